@@ -1,0 +1,29 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+
+.PHONY: install demo test validate bench
+
+install: $(READY)
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	sh .ci/system-libraries $(BIN)/python
+	touch $@
+
+demo: $(READY)
+	$(BIN)/lsfea search meshes/DALSFE1 --out out/demo
+
+test: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/pytest -q -n 2
+
+validate: $(READY)
+	$(BIN)/python -m benchmarks.validate
+
+bench: $(READY)
+	$(BIN)/pytest benchmarks
