@@ -1,0 +1,60 @@
+"""The errors that reach a user as a message, never as a traceback."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+
+class LsfeaError(Exception):
+    """Base of every error that lsfea raises on purpose."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in an input: what is wrong, what to do, and where, as far as that is known."""
+
+    message: str
+    remedy: str = ""
+    file: str = ""
+    line: int | None = None
+    columns: tuple[int, int] | None = None
+    field: str = ""
+
+    def __str__(self) -> str:
+        place = [self.file]
+        if self.line is not None:
+            place.append(f"line {self.line}")
+        if self.columns is not None:
+            place.append("columns {}-{}".format(*self.columns))
+        place.append(self.field)
+        where = ", ".join(part for part in place if part)
+        text = f"{where}: {self.message}" if where else self.message
+        return f"{text.rstrip('.')}. {self.remedy}" if self.remedy else text
+
+
+class InputError(LsfeaError):
+    """The input or the request cannot be used. `problems` lists each fault."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+    def in_file(self, file: str) -> InputError:
+        """The same error, with `file` named wherever no file was."""
+        return InputError(*(replace(problem, file=problem.file or file) for problem in self.problems))
+
+
+class MissingExtraError(LsfeaError):
+    """An optional package or system library is absent. The message gives the command that installs it."""
+
+
+class OutputError(LsfeaError):
+    """A file could not be written. Whatever stood at its path is untouched."""
+
+
+def refuse(message: str, remedy: str, field: str = "") -> InputError:
+    """An input error of a single problem."""
+    return InputError(Problem(message, remedy, field=field))

@@ -1,0 +1,45 @@
+"""Which sides the elements of a mesh share, and where its outline runs."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lsfea.model import SOLIDS, Floats, Ints, Kind, Model
+
+
+def sides(model: Model, elements: Ints) -> tuple[Ints, Ints]:
+    """Each side of the given solids or interfaces as an anticlockwise node pair, and its element."""
+    start = model.elements.nodes[elements]
+    end = np.roll(start, -1, axis=1)
+    end = np.where(end < 0, start[:, :1], end)
+    real = start >= 0
+    return np.column_stack((start[real], end[real])), np.repeat(elements, 4)[real.ravel()]
+
+
+def side_keys(model: Model, pairs: Ints) -> Ints:
+    """One integer a node pair, the same for either direction."""
+    first, second = pairs[..., 0], pairs[..., 1]
+    return np.minimum(first, second) * len(model.coordinates) + np.maximum(first, second)
+
+
+def outline(model: Model, elements: Ints | None = None) -> tuple[Ints, Ints]:
+    """The sides that only one of `elements` has (by default, all solids and interfaces), as in `sides`."""
+    pairs, owners = sides(model, model.elements.of(*SOLIDS, Kind.INTERFACE) if elements is None else elements)
+    _, first, counts = np.unique(side_keys(model, pairs), return_index=True, return_counts=True)
+    single = first[counts == 1]
+    return pairs[single], owners[single]
+
+
+def free_surface(model: Model) -> tuple[Ints, Ints]:
+    """The outline without its supported sides."""
+    pairs, owners = outline(model)
+    held = model.fixed[pairs, :2].all(axis=1).any(axis=1)
+    return pairs[~held], owners[~held]
+
+
+def areas(model: Model) -> Floats:
+    """Signed area of each element: positive if anticlockwise, zero for a line."""
+    nodes = model.elements.nodes
+    corners = model.coordinates[np.where(nodes < 0, nodes[:, :1], nodes)]
+    first, second = corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]
+    return 0.5 * (first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0])
