@@ -1,0 +1,158 @@
+"""TOML as people type it, and the line on which a key stands."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from os import PathLike
+from typing import Any
+
+from lsfea.errors import InputError, Problem
+from lsfea.io.files import NARROW, read_text
+
+KeyPath = Sequence[str | int]
+"""Keys from the top of the file down, with positions in arrays counted from 0."""
+
+_STRING = r'''"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*\''''
+_PROSE = re.compile(rf"({_STRING}|[#＃][^\n]*|[“”＂][^“”＂\n]*[“”＂])", re.DOTALL)
+_TOKEN = re.compile(rf"{_STRING}|#[^\n]*|[\[\]{{}}=,\n]|[^\s\[\]{{}}=,#\"']+", re.DOTALL)
+_WORD = re.compile(r"[\w-]+")
+
+
+@dataclass(frozen=True)
+class Document:
+    """A TOML file's contents, with what is needed to point at a place in it."""
+
+    file: str
+    text: str
+    data: dict[str, Any]
+
+    def line(self, *path: str | int) -> int | None:
+        """The line of a key, or failing that of the nearest table or array that holds it."""
+        return next((self._lines[path[:n]] for n in range(len(path), 0, -1) if path[:n] in self._lines), None)
+
+    def problem(self, path: KeyPath, message: str, remedy: str = "") -> Problem:
+        """A problem placed at a key."""
+        return Problem(message, remedy, file=self.file, line=self.line(*path), field=key_name(path))
+
+    @cached_property
+    def _lines(self) -> dict[tuple[str | int, ...], int]:
+        return _key_lines(self.text)
+
+
+def key_name(path: KeyPath) -> str:
+    """A key path as messages show it, counting from 1: `regions[2].polygon`."""
+    return "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in path).lstrip(".")
+
+
+def read_toml(path: str | PathLike[str]) -> Document:
+    """Read a TOML file in any supported encoding. Full-width characters count as ASCII outside strings."""
+    text = _normalise(read_text(path))
+    try:
+        return Document(str(path), text, tomllib.loads(text))
+    except (ValueError, RecursionError) as error:
+        raise InputError(_syntax_problem(str(path), text, str(error))) from None
+
+
+def _normalise(text: str) -> str:
+    if text.isascii():
+        return text
+    parts = _PROSE.split(text)
+    for i, part in enumerate(parts):
+        if i % 2 == 0:
+            # TOML wants quotes round a name such as 盛土; supply them.
+            parts[i] = _WORD.sub(lambda m: m[0] if m[0].isascii() else f'"{m[0]}"', part.translate(NARROW))
+        elif part[0] == "＃":
+            parts[i] = "#" + part[1:]
+        elif part[0] in "“”＂":
+            parts[i] = f'"{part[1:-1]}"'
+    return "".join(parts)
+
+
+def _syntax_problem(file: str, text: str, error: str) -> Problem:
+    lines = text.rstrip("\n").split("\n")
+    place = re.search(r"\(at line (\d+), column (\d+)\)", error)
+    number = min(int(place[1]), len(lines)) if place else len(lines)
+    line = lines[number - 1].strip()
+    reason = re.sub(r" \(at .*\)$", "", error)
+    if re.search(r"=\s*[-+]?\d+,\d", line):
+        remedy = "Write numbers with a decimal point and no commas."
+    elif re.search(r"[=\[,]\s*[-+]?(\.\d|\d+\.(?!\d))", line):
+        remedy = "Put a digit on both sides of a decimal point, as in 0.5 or 20.0."
+    elif "\\" in line:
+        remedy = "Write a path with forward slashes, or put it in single quotes."
+    elif "twice" in reason or "overwrite" in reason:
+        remedy = "Give each key and table once. A table that repeats takes double brackets, as [[regions]]."
+    elif place is None:
+        remedy = "Close every bracket and quote, and check that the file is complete."
+    else:
+        remedy = "Write key = value, with text in quotes, numbers without units, and brackets closed."
+    return Problem(
+        f"this is not valid TOML ({reason[:1].lower()}{reason[1:80]}): {line[:60]}",
+        remedy,
+        file=file,
+        line=number,
+        columns=(int(place[2]), int(place[2])) if place else None,
+    )
+
+
+def _key_lines(text: str) -> dict[tuple[str | int, ...], int]:
+    """The first line of every table, key and array item of a valid document."""
+    tokens, number = [], 1
+    for match in _TOKEN.finditer(text):
+        if match[0][0] != "#":
+            tokens.append((match[0], number))
+        number += match[0].count("\n")
+    tokens.append(("\n", number))
+    tokens.reverse()
+    lines: dict[tuple[str | int, ...], int] = {}
+    repeats: dict[tuple[str | int, ...], int] = {}
+
+    def key(parent: tuple[str | int, ...], closer: str, repeated: bool = False) -> tuple[str | int, ...]:
+        words, line = [], tokens[-1][1]
+        while (word := tokens.pop()[0]) != closer:
+            words.append(word)
+        nested: Any = tomllib.loads("".join(words) + "=0")
+        while isinstance(nested, dict):
+            ((name, nested),) = nested.items()
+            parent = (*parent, name)
+            lines.setdefault(parent, line)
+            if repeated and not isinstance(nested, dict):
+                repeats[parent] = repeats.get(parent, -1) + 1
+            if parent in repeats:
+                parent = (*parent, repeats[parent])
+                lines.setdefault(parent, line)
+        return parent
+
+    def value(path: tuple[str | int, ...]) -> None:
+        opener, line = tokens.pop()
+        lines.setdefault(path, line)
+        if opener not in ("[", "{"):
+            while tokens[-1][0] not in (",", "]", "}", "\n"):
+                tokens.pop()
+            return
+        count = 0
+        while tokens[-1][0] not in ("]", "}"):
+            if tokens[-1][0] in (",", "\n"):
+                tokens.pop()
+            else:
+                value((*path, count) if opener == "[" else key(path, "="))
+                count += 1
+        tokens.pop()
+
+    table: tuple[str | int, ...] = ()
+    while tokens:
+        if tokens[-1][0] in ("\n", "]"):
+            tokens.pop()
+        elif tokens[-1][0] == "[":
+            tokens.pop()
+            repeated = tokens[-1][0] == "["
+            if repeated:
+                tokens.pop()
+            table = key((), "]", repeated)
+        else:
+            value(key(table, "="))
+    return lines
