@@ -1,0 +1,1 @@
+"""What can be wrong with a model, one family of checks a file."""

@@ -1,0 +1,1 @@
+"""The DALSFE input deck of LSFEA-1 and LSFEA-2."""

@@ -1,0 +1,122 @@
+"""The layout of each card, and what its codes mean. After K. Arai (2014), appendix 1."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from lsfea.io.deck.fields import Field, Layout
+from lsfea.model import Interface, Kind, Material, Member, Soil
+from lsfea.options import Method
+
+
+def integers(*names: str, surplus: bool = False) -> Layout:
+    """A line of I5 fields."""
+    return Layout(tuple(Field(name, 5) for name in names), surplus)
+
+
+def _reals(*names: str, decimals: int = 3) -> tuple[Field, ...]:
+    return tuple(Field(name, 10, decimals) for name in names)
+
+
+NODE = Layout(
+    (
+        Field("node number", 5),
+        *_reals("x", "y", decimals=0),
+        *integers("fix x", "fix y", "fix rotation").fields,
+    )
+)
+ELEMENT = integers(
+    "element number",
+    *(f"node {i}" for i in range(1, 5)),
+    *("type", "material", "self-weight", "initial stress set", "band direction"),
+)
+MATERIAL = Layout((Field("material number", 2), *_reals(*(f"property {i}" for i in range(1, 8)), decimals=0)))
+LOAD = Layout((*integers("node", "direction").fields, *_reals("load")))
+WALL_ELEMENT = Field("wall element", 5)
+WALL_LENGTH = Field("length", 8, 0)
+STRESS = Layout((Field("set number", 5), *_reals("sigma x", "sigma y", "tau xy")))
+SEISMIC = Layout((Field("seismic coefficient", 8, 3),))
+SETTLEMENT = Layout((Field("settlement node", 5), *_reals("load ratio")))
+DISPLACEMENT_SWITCH = integers("initial displacements", surplus=True)
+FORCE_COUNT = integers("number of nodes", surplus=True)
+FORCE_NODE = Field("node", 5)
+PER_LINE = 10
+"""Lists run on to a new line after this many values."""
+
+COUNTS = ("nodes", "elements", "materials", "loads", "wall elements", "initial stress sets")
+"""The first six items of card 2."""
+
+
+@dataclass(frozen=True)
+class Item:
+    """An item of card 2 or card 10: its key in `Options`, and for a coded one the meaning of 0, 1, ..."""
+
+    key: str
+    name: str
+    codes: tuple[object, ...] = ()
+
+
+_SWITCH = (False, True)
+_GROUNDWATER = Item("groundwater", "groundwater", ("none", "submerged", "pore-pressure"))
+_STEPS = (Item("load_steps", "load steps"), Item("computed_steps", "steps to compute"))
+PARAMETERS: dict[Method, tuple[Item, ...]] = {
+    "lsfea1": (
+        Item("max_passes", "most passes"),
+        Item("perfect_plasticity", "perfect plasticity", ("none", "soil", "soil-and-interfaces")),
+        Item("stress_before_yield", "stress before yield", ("initial", "isotropic")),
+        Item("echo_mesh", "echo the mesh", _SWITCH),
+        _GROUNDWATER,
+        *_STEPS,
+        Item("plotted", "number of steps to plot"),
+    ),
+    "lsfea2": (
+        Item("iterate", "iterate", _SWITCH),
+        Item("max_iterations", "most iterations"),
+        Item("substeps", "parts in the plastic integration"),
+        Item("shear_bands", "shear bands", _SWITCH),
+        Item("seismic", "apply the seismic coefficient", _SWITCH),
+        Item("after_yield", "perfect plasticity", ("elastoplastic", "constant-confinement", "perfect")),
+        Item("associated_flow", "flow rule", (True, False)),
+        Item("echo_mesh", "echo the mesh", (True, False)),
+        _GROUNDWATER,
+        *_STEPS,
+    ),
+}
+"""Card 2 from item 7 on. LSFEA-1 follows these with the numbers of the plotted steps."""
+
+_SCALE = Item("displacement_scale", "displacement scale")
+_LAST = (Item("confining_tolerance", "confining-pressure tolerance"), Item("fs", "Fs"))
+CONSTANTS: dict[Method, tuple[Item, ...]] = {
+    "lsfea1": (_SCALE, *_LAST),
+    "lsfea2": (
+        _SCALE,
+        Item("stress_tolerance", "soil tolerance"),
+        Item("geotextile_tolerance", "geotextile tolerance"),
+        *_LAST,
+    ),
+}
+"""Card 10."""
+CONSTANTS_LAYOUT = {
+    method: Layout(_reals(*(item.name for item in items))) for method, items in CONSTANTS.items()
+}
+
+ELASTIC, PLASTIC = 4, 5
+KINDS = {
+    1: Kind.TRUSS,
+    2: Kind.BEAM,
+    3: Kind.GEOTEXTILE,
+    ELASTIC: Kind.QUAD,
+    PLASTIC: Kind.QUAD,
+    6: Kind.INTERFACE,
+}
+"""Element types. A plane-strain element with three nodes is a triangle."""
+
+_STRENGTH = ("unit_weight", "cohesion", "friction_angle", "dilatancy_angle")
+PROPERTIES: dict[type[Material], tuple[str, ...]] = {
+    Soil: ("youngs_modulus", "poissons_ratio", "thickness", *_STRENGTH),
+    Interface: ("shear_modulus", "youngs_modulus", "poissons_ratio", *_STRENGTH),
+    Member: ("youngs_modulus", "area", "second_moment", "unit_weight"),
+}
+"""Card 5, by the class of the elements that use the material."""
+
+DISPLACEMENT_FILE = "DADISP"

@@ -1,0 +1,132 @@
+"""Stepping through a deck's lines, collecting problems so that several can be reported at once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lsfea.errors import Problem
+from lsfea.faults.fault import MOST_PROBLEMS, raise_problems
+from lsfea.io.deck.cards import PER_LINE
+from lsfea.io.deck.fields import Field, Layout, UnreadableError, read_aligned, read_line
+from lsfea.model import Floats
+
+
+@dataclass(frozen=True)
+class Card:
+    """The values of one card, one row a line, with NaN for a blank field."""
+
+    file: str
+    number: int
+    layout: Layout
+    first_line: int
+    typed: Floats
+
+    def __len__(self) -> int:
+        return len(self.typed)
+
+    @property
+    def values(self) -> Floats:
+        """As Fortran sees them, with 0 for a blank."""
+        return np.where(np.isnan(self.typed), 0.0, self.typed)
+
+    def problem(self, row: int, index: int, message: str, remedy: str, name: str = "") -> Problem:
+        """A problem placed at a field."""
+        where = f"card {self.number}, {name or self.layout.fields[index].name}"
+        return Problem(message, remedy, self.file, self.first_line + row, self.layout.columns(index), where)
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A list that runs over as many lines as it needs."""
+
+    lines: tuple[Card, ...] = ()
+
+    @property
+    def values(self) -> Floats:
+        """All of its values, in order."""
+        return np.concatenate([np.zeros(0), *(line.values[0] for line in self.lines)])
+
+    def problem(self, position: int, message: str, remedy: str) -> Problem:
+        """A problem placed at one value."""
+        return self.lines[position // PER_LINE].problem(0, position % PER_LINE, message, remedy)
+
+
+@dataclass
+class Cursor:
+    """A position in a deck, and what has been noticed up to there."""
+
+    file: str
+    lines: list[str]
+    position: int = 0
+    spaced: bool = False
+    problems: list[Problem] = field(default_factory=list)
+    loose: list[int] = field(default_factory=list)
+    """Lines that were read by their separators."""
+    implied: list[Problem] = field(default_factory=list)
+    """Numbers that took the format's decimals."""
+
+    @property
+    def ended(self) -> bool:
+        """Whether every line has been read."""
+        return self.position >= len(self.lines)
+
+    def card(self, number: int, layout: Layout, count: int = 1) -> Card:
+        """Read the next `count` lines. A line that cannot be read becomes a problem and a blank row."""
+        lines = self.lines[self.position : self.position + count]
+        if len(lines) > 8:
+            values, plain = read_aligned(lines, layout)
+        else:
+            values, plain = np.empty((len(lines), len(layout.fields))), np.zeros(len(lines), bool)
+        card = Card(self.file, number, layout, self.position + 1, values)
+        for row in np.flatnonzero(~plain).tolist():
+            values[row] = np.nan
+            if len(self.problems) <= MOST_PROBLEMS:
+                self._read_row(card, row, lines[row])
+        self.position += count
+        if len(lines) < count:
+            read = f" after {len(lines)} of its {count} lines" if lines else ""
+            message = f"the file ends {'inside' if lines else 'before'} card {number}{read}"
+            remedy = "Check that the file is complete, and that the counts on card 2 are right."
+            raise_problems([*self.problems, Problem(message, remedy, self.file, max(len(self.lines), 1))])
+        return card
+
+    def optional_card(self, number: int, layout: Layout) -> Card:
+        """As `card`, but blank if the file has ended."""
+        if self.ended:
+            return Card(self.file, number, layout, len(self.lines), np.full((1, len(layout.fields)), np.nan))
+        return self.card(number, layout)
+
+    def listing(self, number: int, each: Field, count: int) -> Listing:
+        """Read a list of `count` values."""
+        sizes = (min(PER_LINE, count - done) for done in range(0, count, PER_LINE))
+        return Listing(tuple(self.card(number, Layout((each,) * size)) for size in sizes))
+
+    def _read_row(self, card: Card, row: int, line: str) -> None:
+        try:
+            reading = read_line(line, card.layout, spaced=self.spaced)
+        except UnreadableError as error:
+            self.problems.append(card.problem(row, error.index, error.message, error.remedy))
+            return
+        card.typed[row] = [np.nan if value is None else value for value in reading.values]
+        if reading.loose:
+            self.loose.append(card.first_line + row)
+        for index in reading.implied:
+            message = (
+                f"the number has no decimal point, so as in Fortran it reads as {reading.values[index]:.10g}"
+            )
+            self.implied.append(card.problem(row, index, message, "Add a point if that is not meant."))
+
+    def warnings(self) -> list[str]:
+        """What was assumed in reading the lines."""
+        found = []
+        if self.loose:
+            where = f"Line {self.loose[0]} does"
+            if len(self.loose) > 1:
+                where = f"{len(self.loose)} lines, from line {self.loose[0]} on, do"
+            found.append(f"{where} not keep to the fixed columns; spaces or tabs were taken as separators.")
+        if self.implied:
+            more = f" The same goes for {len(self.implied) - 1} more." if len(self.implied) > 1 else ""
+            found.append(f"{self.implied[0]}{more}")
+        return found

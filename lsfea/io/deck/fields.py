@@ -1,0 +1,421 @@
+"""One line of a deck, read under a Fortran format.
+
+A line that keeps to its columns is read as Fortran reads it. Any other line is read by its separators if
+that is the only sensible reading, and refused if it has two.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from lsfea.faults.values import LARGEST
+from lsfea.io.files import NARROW
+from lsfea.model import Flags, Floats
+
+_INTEGER = re.compile(r"[-+]?[0-9]{1,15}")
+_REAL = re.compile(r"([-+]?(?:[0-9]{1,99}\.?[0-9]*|\.[0-9]+))(?:(?:[EeDd]|(?=[-+]))([-+]?[0-9]{1,4}))?")
+_ONE_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[EeDd][-+]?[0-9]+)?")
+_WORD = re.compile(r"\S+")
+_INNER_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
+_SEQUENCE = re.compile(r" *[A-Za-z0-9_-]*[0-9] *")
+_DECIMAL_COMMA = "Write decimals with a point and no thousands separator, as in 3000.5."
+
+
+@dataclass(frozen=True)
+class Field:
+    """An I field, or an F field if it has `decimals`."""
+
+    name: str
+    width: int
+    decimals: int | None = None
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A line's fields. With `surplus`, further numbers may follow them and are passed over."""
+
+    fields: tuple[Field, ...]
+    surplus: bool = False
+
+    @cached_property
+    def edges(self) -> tuple[int, ...]:
+        """Where each field starts, counting from 0, and where the last one ends."""
+        return (0, *accumulate(each.width for each in self.fields))
+
+    def index_at(self, column: int) -> int:
+        """The field that holds a column; the last field for any column beyond."""
+        return sum(edge <= column for edge in self.edges[1:-1])
+
+    def columns(self, index: int) -> tuple[int, int]:
+        """A field's first and last column, counting from 1."""
+        return self.edges[index] + 1, self.edges[index + 1]
+
+
+@dataclass
+class Reading:
+    """A line's values, with None for a blank field."""
+
+    values: list[float | None]
+    loose: bool = False
+    """Read by separators, where Fortran would have gone by columns."""
+    aligned: bool = False
+    """Every number ends in the last column of its field."""
+    implied: list[int] = field(default_factory=list)
+    """Fields whose number had no point and took the format's decimals."""
+
+    @property
+    def numbers(self) -> list[float]:
+        """The values, with 0 for a blank."""
+        return [value or 0.0 for value in self.values]
+
+
+class UnreadableError(Exception):
+    """A line has no reading, or two."""
+
+    def __init__(self, index: int, message: str, remedy: str) -> None:
+        super().__init__(message)
+        self.index, self.message, self.remedy = index, message, remedy
+
+
+def without_sequence_number(line: str) -> str:
+    """A line without the card number that old editors keep in columns 73 to 80."""
+    if 72 < len(line.rstrip()) <= 80 and _SEQUENCE.fullmatch(line[72:]):
+        # A long number on a loosely spaced line may run on into these columns.
+        runs_on = " " not in line[71:73] and not (len(line.rstrip()) == 80 and line[62] == " ")
+        if not runs_on or (len(line.rstrip()) == 80 and "." in line[62:72] and "," not in line):
+            return line[:72]
+    return line
+
+
+def read_aligned(lines: Sequence[str], layout: Layout) -> tuple[Floats, Flags]:
+    """Many lines at once: their values (NaN for a blank), and which lines were plain enough to be read so."""
+    width = layout.edges[-1] + 10
+    text = "".join([line[:width].ljust(width) for line in lines]).encode("ascii", errors="replace")
+    chars = np.frombuffer(text, np.uint8).reshape(len(lines), width).T.copy()
+    blank, digit = chars == ord(" "), (chars >= ord("0")) & (chars <= ord("9"))
+    plain = blank[-10:].all(axis=0)
+    values = np.empty((len(lines), len(layout.fields)))
+    for index, (each, (start, end)) in enumerate(zip(layout.fields, pairwise(layout.edges), strict=True)):
+        gap, digits = blank[start:end], digit[start:end]
+        plain &= ~(gap[1:] & ~gap[:-1]).any(axis=0)
+        if each.decimals is None:
+            plain &= (gap | digits).all(axis=0)
+            figures = (chars[start:end] - ord("0")) * digits
+            values[:, index] = 10 ** np.arange(each.width - 1, -1, -1) @ figures
+        else:
+            point, minus = chars[start:end] == ord("."), chars[start:end] == ord("-")
+            number = (
+                (gap | digits | point | minus).all(axis=0) & (point.sum(axis=0) == 1) & digits.any(axis=0)
+            )
+            number &= ~(minus[1:] & ~gap[:-1]).any(axis=0)
+            plain &= number | gap[-1]
+            cells = np.ascontiguousarray(chars[start:end, number].T).view(f"S{each.width}")[:, 0]
+            values[number & plain, index] = cells[plain[number]].astype(float)
+        values[gap[-1], index] = np.nan
+    return values, plain
+
+
+def keeps_columns(line: str, layout: Layout) -> bool:
+    """Whether each number of a line lies in a field of its own."""
+    with suppress(UnreadableError):
+        return not read_line(line, layout).loose
+    return False
+
+
+def read_line(line: str, layout: Layout, *, spaced: bool = False) -> Reading:
+    """Read one line. `spaced` says that the deck as a whole ignores its columns."""
+    if line.isascii():
+        return _read_ascii(line, layout, spaced)
+    # A full-width character stands for one column if a program converted it, and two if it was typed.
+    narrow = line.translate(NARROW)
+    wide = _WORD.sub(lambda word: " " * sum(ord(c) > 0x2000 for c in word[0]) + word[0], line)
+    wide = wide.replace("\u3000", "  ").translate(NARROW)
+    first = _read_or_error(narrow, layout, spaced)
+    second = _read_or_error(wide, layout, spaced)
+    readings = [each for each in (first, second) if isinstance(each, Reading)]
+    if isinstance(first, UnreadableError) and not (readings and all(_tidiness(readings[0])[:2])):
+        raise first
+    best = max(readings, key=_tidiness)
+    for other in readings:
+        if other.numbers != best.numbers and _tidiness(other) == _tidiness(best):
+            message = "full-width characters leave it unclear which columns the numbers are in"
+            raise UnreadableError(_first_difference(best, other), message, "Retype the line in half-width.")
+    return best
+
+
+def _read_or_error(line: str, layout: Layout, spaced: bool) -> Reading | UnreadableError:
+    try:
+        return _read_ascii(line, layout, spaced)
+    except UnreadableError as error:
+        return error
+
+
+def _gaps(reading: Reading) -> bool:
+    return any(a is None and b is not None for a, b in pairwise(reading.values))
+
+
+def _tidiness(reading: Reading) -> tuple[bool, bool, bool]:
+    return reading.values[0] is not None, reading.aligned, reading.aligned and not _gaps(reading)
+
+
+def _first_difference(a: Reading, b: Reading) -> int:
+    return next(i for i, (x, y) in enumerate(zip(a.numbers, b.numbers, strict=True)) if x != y)
+
+
+def _two_readings(a: Reading, b: Reading, how: str, layout: Layout) -> UnreadableError:
+    index = _first_difference(a, b)
+    message = f"the line can be read two ways: {a.numbers[index]:.10g} {how} {b.numbers[index]:.10g}"
+    return UnreadableError(index, message, _align(layout, index))
+
+
+def _align(layout: Layout, index: int) -> str:
+    return (
+        "Put each number inside its own field (this one is columns {}-{}), or use commas throughout.".format(
+            *layout.columns(index)
+        )
+    )
+
+
+def _read_ascii(line: str, layout: Layout, spaced: bool) -> Reading:
+    if layout.edges[-1] <= 72:
+        line = without_sequence_number(line)
+    if "," in line:
+        with suppress(UnreadableError):
+            if "," not in line[: layout.edges[-1] + 1]:
+                return _by_columns(line, layout)
+        return _by_commas(line, layout)
+    if "\t" in line.rstrip():
+        return _by_tabs(line, layout)
+
+    try:
+        fixed = _by_columns(line, layout)
+    except UnreadableError as error:
+        return _off_columns(line, layout, spaced, error)
+    if spaced and not fixed.aligned:
+        loose = from_cells(_words(line), layout, loose=True)
+        if loose.numbers != fixed.numbers:
+            raise _two_readings(fixed, loose, "by its columns, but by its spaces", layout)
+    return fixed
+
+
+def _words(line: str) -> list[str]:
+    return re.split(r"[!#]", line)[0].split()
+
+
+def _number(text: str, layout: Layout, index: int) -> tuple[float, bool]:
+    """A field's value, and whether the format's decimals changed it."""
+    decimals = layout.fields[index].decimals
+    if decimals is None and _INTEGER.fullmatch(text):
+        return float(text), False
+    match = _REAL.fullmatch(text)
+    if decimals is not None and match:
+        shift = 0 if "." in text else decimals
+        value = float(f"{match[1]}e{int(match[2] or 0) - shift}")
+        if abs(value) <= LARGEST:
+            return value, bool(shift and value)
+        raise UnreadableError(index, f"{text} is too large", "Check its exponent.")
+    if match:
+        raise UnreadableError(index, f'"{text[:24]}" is not a whole number', "Give one, with no point.")
+    if " " in text and all(_REAL.fullmatch(word) for word in text.split()):
+        raise UnreadableError(index, f'"{text[:24]}" is more than one number', _align(layout, index))
+    remedy = "Type a number; look for a letter O or l in place of 0 or 1."
+    raise UnreadableError(index, f'"{text[:24]}" is not a number', remedy)
+
+
+def from_cells(cells: Sequence[str], layout: Layout, *, loose: bool = False) -> Reading:
+    """Values from one piece of text a field. In a `loose` line, Fortran's implied decimals cannot be assumed."""
+    count = len(layout.fields)
+    reading = Reading([None] * count, loose=loose)
+    for index, cell in enumerate(cells[:count]):
+        if cell:
+            value, implied = _number(cell, layout, index)
+            reading.values[index] = value
+            if implied and loose:
+                message = f"{cell} can be read two ways: as it stands, or as Fortran's {value:.10g}"
+                raise UnreadableError(index, message, "Write it with a decimal point.")
+            if implied:
+                reading.implied.append(index)
+    extra = [cell for cell in cells[count:] if cell]
+    if extra and _REAL.fullmatch(extra[0]) and not layout.surplus:
+        message = f"the line has more numbers than its {count} field{'s' * (count > 1)}"
+        raise UnreadableError(
+            count - 1, message, "Remove the surplus, or a stray space or comma in a number."
+        )
+    return reading
+
+
+def _by_columns(line: str, layout: Layout) -> Reading:
+    """Fortran's reading, unless a number may have slid out of its field."""
+    edges = layout.edges
+    line = line.ljust(edges[-1] + 1)
+    cells = [line[start:end] for start, end in pairwise(edges)]
+    reading = from_cells([cell.strip() for cell in cells], layout)
+    reading.aligned = all(cell.isspace() or not cell[-1].isspace() for cell in cells)
+
+    def slid(index: int, text: str) -> UnreadableError:
+        message = f"the line can be read two ways: {text[:24]} has slid across the edge of its field"
+        return UnreadableError(index, message, _align(layout, index))
+
+    for index, (left, right) in enumerate(pairwise(cells)):
+        if right[0].isspace():
+            continue
+        a, b = layout.fields[index], layout.fields[index + 1]
+        tail = right.split()[0]
+        if left.isspace():
+            # A lone digit that starts a field, on a line whose numbers otherwise end theirs.
+            if b.decimals is None and len(tail) < b.width and cells[0][0] == " " != cells[0][-1]:
+                raise slid(index, tail)
+        elif not left[-1].isspace():
+            head = left.split()[-1]
+            fills_left, fills_right = len(head) == a.width, len(tail) == b.width
+            if a.decimals is None:
+                touching = fills_left or fills_right or (b.decimals is not None and "." in tail[1:])
+            else:
+                touching = (fills_left or fills_right) and ("." in tail or "." not in head)
+            if not touching and _ONE_NUMBER.fullmatch(head + tail):
+                raise slid(index, head + tail)
+
+    last, beyond = len(cells) - 1, line[edges[-1] :]
+    if not layout.surplus and (word := _WORD.search(beyond[:10]) and beyond.split()[0]):
+        head = "" if beyond[0].isspace() or cells[-1][-1].isspace() else cells[-1].split()[-1]
+        strayed = (head or cells[-1].isspace()) and _ONE_NUMBER.fullmatch(head + word)
+        if strayed and float(re.sub("[Dd]", "e", head + word)) != reading.numbers[last]:
+            raise slid(last, head + word)
+    return reading
+
+
+def _off_columns(line: str, layout: Layout, spaced: bool, error: UnreadableError) -> Reading:
+    """A line that breaks its columns: loosely spaced if nothing else fits, and otherwise a slip."""
+    try:
+        loose = from_cells(_words(line), layout, loose=True)
+    except UnreadableError:
+        if spaced or len(line.split()) > len(layout.fields) or "more than one" in error.message:
+            raise
+        raise error from None
+    if spaced:
+        return loose
+
+    edges = layout.edges
+    spans = [word.span() for word in _WORD.finditer(line)][: sum(value is not None for value in loose.values)]
+    gaps = [after[0] - before[1] for before, after in pairwise(spans)]
+    if len(spans) < len(layout.fields) and gaps:
+        # A wide gap may stand for a blank field.
+        skipped = any(start >= edges[i + 1] for i, (start, _) in enumerate(spans))
+        if skipped and max(gaps) > 4:
+            raise error
+    if all(start <= edges[i + 1] and end >= edges[i] for i, (start, end) in enumerate(spans)) and gaps != [
+        1
+    ] * len(gaps):
+        try:
+            fortran = from_cells([line[a:b].replace(" ", "") for a, b in pairwise(edges)], layout)
+        except UnreadableError:
+            return loose
+        if fortran.numbers != loose.numbers:
+            how = "by its columns, where a number has slid across the edge of a field, but by its spaces"
+            raise _two_readings(fortran, loose, how, layout)
+    if len(spans) == 1 and "slid" in error.message and spans[0][0] > 0:
+        raise error
+    return loose
+
+
+def _by_tabs(line: str, layout: Layout) -> Reading:
+    """Tabs may stand for spaces up to the next stop, or separate cells as a spreadsheet writes them."""
+    with suppress(UnreadableError):
+        stops = _by_columns(line.expandtabs(), layout)
+        if stops.aligned and " " in line:
+            stops.loose = True
+            return stops
+    cells = [cell.strip() for cell in line.split("\t")]
+    if (
+        len(cells) >= len(layout.fields)
+        and cells[0]
+        and " " not in line
+        and not any(cells[len(layout.fields) :])
+    ):
+        return from_cells(cells, layout, loose=True)
+    words = from_cells(_words(line), layout, loose=True)
+    filled = "\t".join(cells).strip("\t").split("\t")
+    if "" in filled and sum(value is not None for value in words.values) < len(layout.fields):
+        message = "the line can be read two ways: two tabs together may or may not leave a field blank"
+        raise UnreadableError(
+            min(filled.index(""), len(layout.fields) - 1), message, "Type 0 for a blank field."
+        )
+    return words
+
+
+def _by_commas(line: str, layout: Layout) -> Reading:
+    """A comma ends a field, unless it could as well be a decimal comma or a thousands separator."""
+    comma = _INNER_COMMA.search(line)
+    cells = [cell.strip() for cell in re.split(r"[!#]", line)[0].split(",")]
+    count = len(layout.fields)
+    if len(cells) >= count and cells[count - 1]:
+        first, *rest = cells[count - 1].split()
+        cells[count - 1 :] = [first, *rest, *cells[count:]]
+
+    def doubt() -> UnreadableError:
+        assert comma is not None
+        number = next(word[0] for word in _WORD.finditer(line) if word.end() > comma.start())
+        message = f'the line can be read two ways: the comma in "{number[:24]}" may be a decimal comma or end a field'
+        return UnreadableError(layout.index_at(comma.start()), message, _DECIMAL_COMMA)
+
+    try:
+        reading = from_cells(cells, layout)
+    except UnreadableError:
+        reading = None
+    if comma and not _INNER_COMMA.sub("", line).count(","):
+        for stand_in in ".0" if reading is None else ".":
+            other = _read_or_error(_INNER_COMMA.sub(stand_in, line), layout, spaced=False)
+            if isinstance(other, Reading) and (reading is None or other.numbers != reading.numbers):
+                raise doubt()
+    if reading is not None:
+        return reading
+
+    # Columns and commas mixed, as Fortran takes them.
+    pieces, position = [], 0
+    for each in layout.fields:
+        piece, ended, _ = line[position : position + each.width].partition(",")
+        position += len(piece) + 1 if ended else each.width
+        if (
+            not ended
+            and _ONE_NUMBER.fullmatch(joined := line[position - 1 : position + 1])
+            and joined[0] not in "+-"
+        ):
+            break
+        pieces.append(piece.strip())
+    else:
+        with suppress(UnreadableError):
+            if not _ONE_NUMBER.match(line[position:].lstrip(", ")) and any(" " in cell for cell in cells):
+                return from_cells(pieces, layout)
+    if comma and " " in line.strip() and ", " not in line:
+        raise doubt()
+    return from_cells(cells, layout)
+
+
+def format_line(values: Sequence[float], layout: Layout) -> str:
+    """A line that holds as many digits of each value as its field allows."""
+    return "".join(
+        (str(int(value)) if each.decimals is None else format_real(value, each.width)).rjust(each.width)
+        for value, each in zip(values, layout.fields, strict=False)
+    )
+
+
+def format_real(value: float, width: int) -> str:
+    """The closest text to `value`, with a decimal point, in `width` characters."""
+    text = repr(float(value) + 0.0)
+    if len(text) <= width and "e" not in text:
+        return text
+    texts = []
+    for digits in range(width - 1, -1, -1):
+        texts.append(re.sub(r"^(-?)0(?=\.[0-9])", r"\1", f"{value:#.{digits}f}"))
+        mantissa, exponent = f"{value:#.{digits}e}".split("e")
+        texts.append(f"{mantissa}E{int(exponent)}")
+    return min(
+        (text for text in texts if len(text) <= width), key=lambda text: (abs(float(text) - value), len(text))
+    )

@@ -1,0 +1,220 @@
+"""Dividing a deck's text into its cards. Nothing marks where a card starts but the counts on card 2."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import product
+
+from lsfea.errors import InputError, Problem
+from lsfea.faults.fault import raise_problems
+from lsfea.faults.values import MAX_ELEMENTS, MAX_NODES, MAX_STEPS, Range
+from lsfea.io.deck import cards
+from lsfea.io.deck.cursor import Card, Cursor, Listing
+from lsfea.io.deck.fields import UnreadableError, keeps_columns, read_line, without_sequence_number
+from lsfea.io.files import NARROW
+from lsfea.options import Method
+
+_COUNT_RANGES = (
+    Range(1, MAX_NODES),
+    Range(1, MAX_ELEMENTS),
+    Range(1, MAX_ELEMENTS),
+    Range(0, 3 * MAX_NODES),
+    Range(0, MAX_ELEMENTS),
+    Range(0, MAX_ELEMENTS),
+)
+_MAX_PLOTTED = Range(0, MAX_STEPS)
+_FIXED_ITEMS = len(cards.COUNTS) + len(cards.PARAMETERS["lsfea1"])
+_RECOUNT = "Correct the count, or the lines that it counts."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tail:
+    """Cards 5 to 13."""
+
+    method: Method
+    materials: Card
+    loads: Card
+    wall_elements: Listing
+    wall_lengths: Listing
+    stresses: Card
+    seismic: Card
+    constants: Card
+    settlement: Card
+    displacement_switch: Card
+    force_nodes: Listing
+
+
+@dataclass(frozen=True, kw_only=True)
+class Deck:
+    """A deck's numbers, with their places in the file."""
+
+    title: str
+    parameters: Listing
+    nodes: Card
+    elements: Card
+    tail: Tail
+    warnings: list[str]
+
+
+def parse(file: str, text: str) -> Deck:
+    """Read every card, or raise `InputError` with the lines that cannot be read."""
+    lines = text.split("\n")
+    while lines and not without_sequence_number(lines[-1]).strip():
+        lines.pop()
+    if not lines:
+        raise InputError(Problem("the file is empty", "Give a deck or a .toml model file.", file))
+    cursor = Cursor(file, lines, position=1, spaced=_is_spaced(lines))
+
+    # Card 2 cannot be read in full until card 10 has told the method.
+    opening = _parameters(replace(cursor, problems=[], loose=[]), None, _FIXED_ITEMS)
+    items = [int(value) for value in opening.values]
+    limits = [*enumerate(_COUNT_RANGES), (_FIXED_ITEMS - 1, _MAX_PLOTTED)]
+    raise_problems(
+        opening.problem(i, *complaint) for i, limit in limits if (complaint := limit.complaint(items[i]))
+    )
+    header = replace(cursor)
+    cursor.position += -(-(_FIXED_ITEMS + items[-1]) // cards.PER_LINE)
+
+    start = cursor.position
+    try:
+        nodes = cursor.card(3, cards.NODE, items[0])
+        elements = cursor.card(4, cards.ELEMENT, items[1])
+        tail = _tail(cursor, items)
+        raise_problems(cursor.problems)
+    except InputError as error:
+        raise _miscount(replace(cursor, position=start), opening, items) or error from None
+
+    count = len(cards.COUNTS) + len(cards.PARAMETERS[tail.method]) + items[-1] * (tail.method == "lsfea1")
+    parameters = _parameters(header, tail.method, count)
+    cursor.loose.sort()
+    warnings = cursor.warnings()
+    if not cursor.ended:
+        warnings.append(f"The text from line {cursor.position + 1} on follows the last card and was ignored.")
+    elif tail.constants.first_line == len(lines) and text.endswith(lines[-1]) and len(lines[-1]) % 10:
+        warnings.append("The file stops partway along card 10. Check that Fs has not been cut short.")
+    title = without_sequence_number(lines[0]) if lines[0][70:72].isspace() else lines[0]
+    return Deck(
+        title=title.strip(),
+        parameters=parameters,
+        nodes=nodes,
+        elements=elements,
+        tail=tail,
+        warnings=warnings,
+    )
+
+
+def _is_spaced(lines: list[str]) -> bool:
+    """Whether most of the first node lines ignore their columns."""
+    count = re.search(r"[0-9]{1,5}", lines[1].translate(NARROW)) if len(lines) > 1 else None
+    sample = lines[3 : 3 + min(int(count[0]), 12)] if count else []
+    return 2 * sum(not keeps_columns(line, cards.NODE) for line in sample) > len(sample)
+
+
+def _parameters(cursor: Cursor, method: Method | None, count: int) -> Listing:
+    known = [*cards.COUNTS, *(item.name for item in (cards.PARAMETERS[method] if method else ()))]
+    rest = "step to plot" if method else ""
+    names = [
+        f"item {i + 1} ({name})".replace(" ()", "")
+        for i, name in enumerate([*known, *[rest] * count][:count])
+    ]
+    lines = []
+    for done in range(0, count, cards.PER_LINE):
+        lines.append(cursor.card(2, cards.integers(*names[done : done + cards.PER_LINE], surplus=True)))
+        if cursor.problems and not done:
+            hint = " A deck starts with a title line and then its counts; a model file's name ends in .toml."
+            raise_problems(replace(each, remedy=each.remedy + hint) for each in cursor.problems)
+    raise_problems(cursor.problems)
+    return Listing(tuple(lines))
+
+
+def _tail(cursor: Cursor, items: list[int]) -> Tail:
+    materials = cursor.card(5, cards.MATERIAL, items[2])
+    loads = cursor.card(6, cards.LOAD, items[3])
+    wall_elements = cursor.listing(7, cards.WALL_ELEMENT, items[4])
+    wall_lengths = cursor.listing(7, cards.WALL_LENGTH, items[4])
+    stresses = cursor.card(8, cards.STRESS, items[5])
+    seismic = cursor.card(9, cards.SEISMIC)
+    method = _method(cursor, items)
+    before = len(cursor.problems)
+    constants = cursor.card(10, cards.CONSTANTS_LAYOUT[method])
+    if len(cursor.problems) == before and constants.values[0, -1] == 0:
+        remedy = "Give three numbers for LSFEA-1 or five for LSFEA-2, the last of them Fs."
+        cursor.problems.append(
+            constants.problem(0, len(constants.layout.fields) - 1, "Fs is blank or 0", remedy)
+        )
+    settlement = cursor.optional_card(11, cards.SETTLEMENT)
+    switch = cursor.optional_card(12, cards.DISPLACEMENT_SWITCH)
+    forces = cursor.optional_card(13, cards.FORCE_COUNT)
+    count = int(forces.values[0, 0])
+    if complaint := Range(0, MAX_NODES).complaint(count):
+        raise_problems([*cursor.problems, forces.problem(0, 0, *complaint)])
+    return Tail(
+        method=method,
+        materials=materials,
+        loads=loads,
+        wall_elements=wall_elements,
+        wall_lengths=wall_lengths,
+        stresses=stresses,
+        seismic=seismic,
+        constants=constants,
+        settlement=settlement,
+        displacement_switch=switch,
+        force_nodes=cursor.listing(13, cards.FORCE_NODE, count),
+    )
+
+
+def _method(cursor: Cursor, items: list[int]) -> Method:
+    """Card 10 has three numbers for LSFEA-1 and five for LSFEA-2."""
+    line = "" if cursor.ended else cursor.lines[cursor.position]
+    try:
+        reading = read_line(line, cards.CONSTANTS_LAYOUT["lsfea2"], spaced=cursor.spaced)
+    except UnreadableError:
+        # Either a remark follows three numbers, or there is a slip to report. Item 8 is LSFEA-2's
+        # cap on iterations, but a code from 0 to 2 in LSFEA-1.
+        numeric = re.findall(r"(?<!\S)[-+.0-9]", without_sequence_number(line).translate(NARROW)[:50])
+        return "lsfea2" if items[7] > 2 or len(numeric) > 4 else "lsfea1"
+    return "lsfea2" if any(reading.numbers[3:]) else "lsfea1"
+
+
+def _miscount(cursor: Cursor, opening: Listing, items: list[int]) -> InputError | None:
+    """If other counts on card 2 would make the deck readable, those counts are the problem to report."""
+    # Nodes and materials have decimal points; elements do not.
+    pointed = "".join("." if "." in line or "．" in line else "-" for line in cursor.lines[cursor.position :])
+    blocks = re.match(r"(\.+)(-+)\.", pointed)
+    meshes = [items[:2], *([[len(blocks[1]), len(blocks[2])]] if blocks else [])]
+    changes = [
+        (2, 0),
+        *((item, sign * size) for size in range(1, 11) for item in range(2, 6) for sign in (1, -1)),
+    ]
+    if sum(items[2:6]) > 2000:
+        changes = changes[:9]
+    for (item, change), mesh in product(changes, meshes):
+        trial = [*mesh, *items[2:]]
+        trial[item] += change
+        if trial == items or _COUNT_RANGES[item].complaint(trial[item]):
+            continue
+        probe = replace(cursor, position=cursor.position + sum(mesh), problems=[], loose=[], implied=[])
+        with suppress(InputError):
+            tail = _tail(probe, trial)
+            if not probe.problems and probe.ended and _looks_right(tail, probe):
+                return InputError(
+                    *(
+                        opening.problem(
+                            i, f"the count is {items[i]}, but the deck lists {trial[i]}", _RECOUNT
+                        )
+                        for i in range(len(cards.COUNTS))
+                        if trial[i] != items[i]
+                    )
+                )
+    return None
+
+
+def _looks_right(tail: Tail, cursor: Cursor) -> bool:
+    return bool(
+        (tail.materials.values[:, :2] > 0).all()
+        and set(tail.loads.values[:, 1]) <= {1, 2, 3}
+        and not cursor.implied
+        and (cursor.spaced or not cursor.loose)
+    )
