@@ -1,19 +1,47 @@
-"""Closed-form and limit-equilibrium checks. Angles are in degrees."""
+"""Closed-form and limit-equilibrium checks for walls, embankments, levees, footings and slopes.
+
+`check` runs any of them from a parsed TOML file and can write a calculation sheet. Each is also a function
+of an input object, whose nested parts may be given as dictionaries. Angles are in degrees.
+"""
 
 from analytical.bearing import effective_width, prandtl, terzaghi
+from analytical.catalogue import check
 from analytical.earth_pressure import coulomb, mononobe_okabe, rankine
+from analytical.embankment.stability import DrainedEmbankment, drained_embankment
+from analytical.geofiber.shear import GeofiberWall, geofiber_wall
 from analytical.inputs import InputError, Problem
+from analytical.leaning.stability import leaning_wall
+from analytical.leaning.wall import LeaningWall
+from analytical.levee.lattice import levee_lattice
+from analytical.levee.lattice_input import LeveeLattice
+from analytical.levee.pile import levee_pile
+from analytical.levee.pile_input import LeveePile
+from analytical.report import Report
 from analytical.slip import critical_kh, slip_circle
 from analytical.slip.slope import SlipCircle, Slope
+from analytical.verdict import Verdict
 
 __all__ = [
+    "DrainedEmbankment",
+    "GeofiberWall",
     "InputError",
+    "LeaningWall",
+    "LeveeLattice",
+    "LeveePile",
     "Problem",
+    "Report",
     "SlipCircle",
     "Slope",
+    "Verdict",
+    "check",
     "coulomb",
     "critical_kh",
+    "drained_embankment",
     "effective_width",
+    "geofiber_wall",
+    "leaning_wall",
+    "levee_lattice",
+    "levee_pile",
     "mononobe_okabe",
     "prandtl",
     "rankine",

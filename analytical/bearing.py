@@ -40,7 +40,7 @@ def terzaghi_factors(friction_angle: float) -> BearingFactors:
 
 def prandtl(*, cohesion: float, friction_angle: float, surcharge: float = 0.0) -> float:
     """The exact limit pressure on weightless soil, with a surcharge beside the footing."""
-    return _pressure(prandtl_factors(friction_angle), cohesion, surcharge)
+    return limit_pressure(prandtl_factors(friction_angle), cohesion, surcharge, 0.0)
 
 
 def terzaghi(
@@ -49,8 +49,7 @@ def terzaghi(
     """Terzaghi's limit pressure, with the factors of `terzaghi_factors`."""
     require_range("width", width, 0)
     require_range("unit_weight", unit_weight, 0)
-    factors = terzaghi_factors(friction_angle)
-    return _pressure(factors, cohesion, surcharge) + unit_weight * width * factors.ngamma / 2
+    return limit_pressure(terzaghi_factors(friction_angle), cohesion, surcharge, unit_weight * width)
 
 
 def effective_width(width: float, eccentricity: float) -> float:
@@ -61,7 +60,8 @@ def effective_width(width: float, eccentricity: float) -> float:
     return width - 2 * abs(eccentricity)
 
 
-def _pressure(factors: BearingFactors, cohesion: float, surcharge: float) -> float:
+def limit_pressure(factors: BearingFactors, cohesion: float, surcharge: float, weight: float) -> float:
+    """The sum of the three terms; `weight` is unit weight × width."""
     require_range("cohesion", cohesion, 0)
     require_range("surcharge", surcharge, 0)
-    return cohesion * factors.nc + surcharge * factors.nq
+    return cohesion * factors.nc + surcharge * factors.nq + weight * factors.ngamma / 2

@@ -32,8 +32,8 @@ class Problem:
 
     @property
     def field(self) -> str:
-        """The path as text, such as ``layers[2].bottom``; indices count from 0."""
-        return "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in self.path).lstrip(".")
+        """The path as text, such as ``layers[2].bottom``. It counts from 1, whereas `path` counts from 0."""
+        return "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in self.path).lstrip(".")
 
     def __str__(self) -> str:
         return f"{self.field or 'input'}: {self.message}. {self.remedy}"
@@ -85,6 +85,18 @@ class Input(BaseModel):
         """Refuse values that are valid alone but not together."""
 
 
+class Document(Input):
+    """The input of one check."""
+
+    title: str = ""
+
+
+def entry(en: str, ja: str, symbol: str = "", unit: str = "", *, default: Any = ..., key: str = "") -> Any:
+    """A field with the label, symbol and unit that the sheet shows; `key` is its name in a file."""
+    label: dict[str, Any] = {"en": en, "ja": ja, "symbol": symbol, "unit": unit}
+    return Field(default, validation_alias=key or None, json_schema_extra=label)
+
+
 _REMEDIES = {
     "float_type": "Write a number, without quotes or units.",
     "finite_number": "Write an ordinary number.",
@@ -92,6 +104,7 @@ _REMEDIES = {
     "string_type": "Put the text in quotes.",
     "tuple_type": "Write a list in square brackets, or repeat a [[table]].",
     "model_type": "Write a [table] of keys and values.",
+    "dict_type": "Write a [table] of keys and values.",
     "literal_error": "Use one of those words, in quotes.",
     "too_short": "Add the missing entries.",
     "too_long": "Remove the extra entries.",
@@ -104,7 +117,7 @@ def _problems(model: type[Input], error: ValidationError) -> Iterator[Problem]:
     for fault in faults:
         path, kind = fault["loc"], fault["type"]
         cause = fault.get("ctx", {}).get("error")
-        if kind == "too_short" and any(f["loc"][:-1] == path for f in faults):
+        if kind == "too_short" and any(f["loc"][: len(path)] == path != f["loc"] for f in faults):
             continue  # the list is short only because its faulty entries were dropped
         if isinstance(cause, InputError):
             yield from (Problem(path + p.path, p.message, p.remedy) for p in cause.problems)
@@ -114,6 +127,9 @@ def _problems(model: type[Input], error: ValidationError) -> Iterator[Problem]:
             yield Problem(path, "a required value is missing", "Add it.")
         else:
             message = fault["msg"].replace("Input should", "should").replace("a valid tuple", "a list")
+            if kind in ("model_type", "dict_type"):
+                message = "should be a table"
+            message = message.replace("Tuple should", "should").replace(" after validation", "")
             if isinstance(fault["input"], str | int | float):
                 message += f", not {fault['input']!r}"
             yield Problem(path, message, _REMEDIES.get(kind, "Check the value, its sign and its unit."))

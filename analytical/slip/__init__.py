@@ -5,9 +5,9 @@ from analytical.slip.slope import Direction, Method, SlipCircle, Slope
 
 def slip_circle(slope: Slope, method: Method = "bishop") -> SlipCircle:
     """The circle with the least safety factor, among those sliding either way."""
-    from analytical.slip.search import critical_trial
+    from analytical.slip.search import weakest_circle
 
-    return critical_trial(slope, method)[1]
+    return weakest_circle(slope, method)
 
 
 def critical_kh(slope: Slope, method: Method = "bishop", direction: Direction | None = None) -> SlipCircle:

@@ -6,10 +6,11 @@ from itertools import pairwise, product
 from typing import get_args
 
 import numpy as np
+from scipy.ndimage import minimum_filter
 
 from analytical.inputs import refuse, suggest
 from analytical.slip import kernels as k
-from analytical.slip.slope import Direction, Method, SlipCircle, Slope
+from analytical.slip.slope import Direction, Method, Slice, SlipCircle, Slope
 from analytical.slip.strips import Strips, cut, floors
 from analytical.text import Text
 
@@ -53,7 +54,7 @@ class Trial:
         return self.run(self.position[None])[1:]
 
 
-def critical_trial(slope: Slope, method: Method) -> tuple[Trial, SlipCircle]:
+def weakest_circle(slope: Slope, method: Method) -> SlipCircle:
     """The critical circle under the slope's own seismic load."""
     strips = _prepare(slope, method)
     kh, towards = (slope.seismic.kh, slope.seismic.direction) if slope.seismic else (0.0, None)
@@ -61,7 +62,7 @@ def critical_trial(slope: Slope, method: Method) -> tuple[Trial, SlipCircle]:
     best = min(trials, key=lambda trial: trial.factor)
     if best.factor > 1e4:
         raise refuse("regions", "nothing drives a slip in this section", "Give it a slope, a load or kh.")
-    return best, _describe(slope, best, kh)
+    return _describe(slope, best, kh)
 
 
 def yielding_circle(slope: Slope, method: Method, direction: Direction | None) -> SlipCircle:
@@ -75,7 +76,10 @@ def yielding_circle(slope: Slope, method: Method, direction: Direction | None) -
     static = min((_search(strips, method, d, 0.0) for d in get_args(Direction)), key=lambda t: t.factor)
     if static.factor <= 1:
         circle = _describe(slope, static, 0.0)
-        note = Text("The slope fails without an earthquake, so the critical kh is given as 0.")
+        note = Text(
+            "The slope fails without an earthquake, so the critical kh is given as 0.",
+            "常時で安全率が 1 以下のため、限界水平震度を 0 としました。",
+        )
         return replace(circle, warnings=(note, *circle.warnings))
 
     def weakest(kh: float) -> Trial:
@@ -128,8 +132,6 @@ def _stations(strips: Strips) -> np.ndarray:
 
 
 def _search(strips: Strips, method: Method, direction: Direction, kh: float) -> Trial:
-    from scipy.ndimage import minimum_filter
-
     stations = _stations(strips)
     spacing = np.gradient(stations)
     left, right = np.triu_indices(len(stations), 1)
@@ -174,11 +176,28 @@ def _refine(trial: Trial, step: np.ndarray) -> Trial:
 
 
 def _describe(slope: Slope, trial: Trial, kh: float) -> SlipCircle:
-    x0, y0, x1, y1, xc, yc, radius, _ = trial.slices()[0].tolist()
+    circle, table = trial.slices()
+    x0, y0, x1, y1, xc, yc, radius, moment = circle.tolist()
     entry, leave = ((x0, y0), (x1, y1)) if trial.direction == "+x" else ((x1, y1), (x0, y0))
-    warnings = tuple(_warnings(slope, trial))
+    columns = [
+        table[:, k.LEFT],
+        table[:, k.LENGTH] * table[:, k.COS],
+        np.degrees(np.arctan2(table[:, k.SIN], table[:, k.COS])),
+        table[:, [k.ARM, k.DOWN, k.INERTIA, k.PUSH, k.PORE, k.COHESION]],
+        np.degrees(np.arctan(table[:, k.FRICTION])),
+    ]
     return SlipCircle(
-        trial.factor, trial.method, (xc, yc), radius, entry, leave, trial.direction, kh, warnings
+        factor=trial.factor,
+        method=trial.method,
+        centre=(xc, yc),
+        radius=radius,
+        entry=entry,
+        exit=leave,
+        direction=trial.direction,
+        kh=kh,
+        driving_moment=moment,
+        warnings=tuple(_warnings(slope, trial)),
+        slices=tuple(Slice(*row) for row in np.column_stack(columns).tolist()),
     )
 
 
@@ -196,8 +215,9 @@ def _warnings(slope: Slope, trial: Trial) -> Iterator[Text]:
     chord = np.hypot(circle[k.X1] - circle[k.X0], circle[k.Y1] - circle[k.Y0])
     if chord < 0.1 * circle[k.RADIUS] or chord < 0.02 * np.ptp(strips.layers[:, :4]):
         yield Text(
-            "The critical slip is very shallow or small, as in soil without cohesion; deeper slips are safer.",
-            "臨界すべりはごく浅いか小さいものです（粘着力のない土など）。深いすべりの安全率はこれより大きくなります。",
+            "The critical slip is very shallow or small, as in soil without cohesion; "
+            "deeper slips are safer.",
+            "臨界すべりはごく浅いか小規模です（粘着力のない土など）。深いすべりはこれより安全です。",
         )
     if trial.method in ("bishop", "spencer") and trial.factor > 0:
         m_alpha = table[:, k.COS] + table[:, k.SIN] * table[:, k.FRICTION] / trial.factor
@@ -216,7 +236,7 @@ def _warnings(slope: Slope, trial: Trial) -> Iterator[Text]:
         bishop = _search(strips, "bishop", trial.direction, trial.kh).factor
         if bishop < 0.97 * trial.factor:
             yield Text(
-                f"Bishop's method gives only {bishop:.3f}. Spencer's skips circles on which it has no solution.",
+                f"Bishop's method gives only {bishop:.3f}. Spencer's skips circles it cannot solve.",
                 f"簡易 Bishop 法では {bishop:.3f} です。Spencer 法は解の得られない円を除外しています。",
             )
     if trial.method == "fellenius" and table[:, k.PORE].any():

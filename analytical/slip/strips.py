@@ -115,7 +115,7 @@ def _stack(polygons: list[np.ndarray], x: np.ndarray) -> tuple[np.ndarray, np.nd
             gaps = (upper[2] - lower[0], upper[3] - lower[1])
             path = ("regions", upper[4], "polygon")
             if min(gaps) < -slack:
-                message = f"it overlaps regions[{lower[4]}] near x = {middle:g}"
+                message = f"it overlaps regions[{lower[4] + 1:.0f}] near x = {middle:g}"
                 raise refuse(path, message, "Give neighbours a common edge.")
             if max(gaps) > slack:
                 message = f"there is a void under it near x = {middle:g}"

@@ -1,0 +1,1 @@
+"""The classical solutions as checks that a file can describe."""

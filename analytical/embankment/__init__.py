@@ -1,0 +1,1 @@
+"""Embankments of soft clay, reinforced with draining geotextiles."""

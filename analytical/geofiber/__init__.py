@@ -1,0 +1,1 @@
+"""Walls of Geofiber, a sand reinforced with continuous fibre."""

@@ -1,0 +1,187 @@
+"""Internal shear of a Geofiber wall under its own weight, on planes that rise from the toe.
+
+After the Public Works Research Center's design and construction manual for the method (2009), as worked
+in the spreadsheet ジオファイバー工法の安定計算 (擁壁形状タイプ), version 2.0.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from math import atan, atan2, cos, degrees, isinf, radians, sin, tan
+from typing import Annotated
+
+from pydantic import Field
+
+from analytical.inputs import (
+    Document,
+    FrictionAngle,
+    NonNegative,
+    Number,
+    Positive,
+    RequiredFactor,
+    entry,
+    refuse,
+)
+from analytical.text import Text
+from analytical.verdict import Verdict, safety_factor
+
+_STANDARD_COHESION = ((15.0, 19.0), (20.0, 22.0), (25.0, 25.0), (30.0, 30.0))
+_STANDARD_ANGLES = tuple(float(angle) for angle in range(5, 55, 5))
+_ON_STEP = 1e-9  # degrees; the usual inputs land exactly on the steps of the cohesion table
+
+Angles = Annotated[tuple[Annotated[Number, Field(gt=0, lt=90)], ...], Field(min_length=1)]
+Steps = Annotated[tuple[tuple[NonNegative, NonNegative], ...], Field(min_length=1)]
+
+
+class GeofiberWall(Document):
+    """A Geofiber wall, in kN and m. A batter of 1:N is N horizontal to 1 vertical."""
+
+    height: Positive = entry("Height", "擁壁高", "H", "m")
+    crest_width: Positive = entry("Crest width", "天端幅", "B_1", "m")
+    front_batter: NonNegative = entry("Front batter 1:N", "前面勾配 1:N", "N_1")
+    back_batter: NonNegative = entry("Back batter 1:N", "背面勾配 1:N", "N_2")
+    unit_weight: Positive = entry("Unit weight", "単位体積重量", "γ", "kN/m³")
+    friction_angle: FrictionAngle = entry("Friction angle", "内部摩擦角", "φ", "°")
+    placing_angle: Annotated[Number, Field(ge=0, lt=90)] = entry("Placing surface", "施工面の角度", "ε", "°")
+    wall_friction: FrictionAngle = entry("Wall friction", "壁面摩擦角", "δ", "°")
+    required_factor: RequiredFactor = entry("Required factor", "計画安全率", "F_sp", default=1.5)
+    shear_angles: Angles = entry("Shear angles", "せん断角度", "Ω", "°", default=_STANDARD_ANGLES)
+    cohesion_steps: Steps = entry(
+        "Cohesion from each angle α", "角度 α ごとの粘着力", "C_geo", "°, kPa", default=_STANDARD_COHESION
+    )
+
+    @property
+    def base_width(self) -> float:
+        return self.crest_width + (self.front_batter - self.back_batter) * self.height
+
+    def _check(self) -> None:
+        if self.base_width <= 0:
+            message = f"the base width would be {self.base_width:.3g} m"
+            raise refuse("back_batter", message, "Steepen the back face or widen the crest.")
+        if any(a[0] >= b[0] for a, b in pairwise(self.cohesion_steps)):
+            raise refuse(
+                "cohesion_steps", "the angles do not rise", "List [angle, cohesion] by rising angle."
+            )
+        least, covered = min(self.shear_angles) + self.placing_angle, self.cohesion_steps[0][0]
+        if least < covered - _ON_STEP:
+            raise refuse(
+                "placing_angle",
+                f"the flattest plane is {least:g}° from the placing surface, and no cohesion is known "
+                f"below {covered:g}°",
+                "Give cohesion_steps that start at a smaller angle.",
+            )
+
+
+@dataclass(frozen=True)
+class ShearPlane:
+    """The forces on one plane, in the order they are calculated."""
+
+    angle: float
+    height: float
+    length: float
+    area_below: float
+    area_above: float
+    weight: float
+    along_back: float
+    across_back: float
+    thrust: float
+    angle_to_back: float
+    shear: float
+    normal: float
+    angle_to_placing: float
+    cohesion: float
+    cohesive_resistance: float
+    frictional_resistance: float
+    resistance: float
+    factor: float
+
+
+@dataclass(frozen=True)
+class GeofiberResult:
+    """`critical` is the weakest listed plane; `finest` the weakest at any angle from the flattest up."""
+
+    base_width: float
+    area: float
+    back_angle: float
+    planes: tuple[ShearPlane, ...]
+    critical: ShearPlane
+    finest: ShearPlane
+    verdicts: tuple[Verdict, ...]
+    warnings: tuple[str, ...]
+
+
+def geofiber_wall(wall: GeofiberWall) -> GeofiberResult:
+    """The least safety factor against shear through the wall."""
+    area = (wall.crest_width + wall.base_width) * wall.height / 2
+    steepest = degrees(atan2(wall.height, wall.front_batter * wall.height + wall.crest_width))
+    planes = tuple(_plane(wall, area, angle) for angle in sorted(set(wall.shear_angles)) if angle <= steepest)
+    if not planes:
+        raise refuse(
+            "shear_angles", "every plane leaves through the crest", f"Give angles below {steepest:.1f}°."
+        )
+    critical = min(planes, key=lambda plane: plane.factor)
+    flattest = planes[0].angle
+    angles = [flattest + 0.05 * step for step in range(int((steepest - flattest) / 0.05) + 1)]
+    finest = min([critical, *(_plane(wall, area, angle) for angle in angles)], key=lambda plane: plane.factor)
+    name = Text("Internal shear, safety factor", "内部せん断の安全率")
+    verdict = Verdict("internal_shear", name, critical.factor, ">=", wall.required_factor)
+    warnings = tuple(_warnings(wall, steepest, critical, finest))
+    back_angle = degrees(atan(wall.back_batter))
+    return GeofiberResult(wall.base_width, area, back_angle, planes, critical, finest, (verdict,), warnings)
+
+
+def _plane(wall: GeofiberWall, area: float, angle: float) -> ShearPlane:
+    omega, beta = radians(angle), atan(wall.back_batter)
+    height = wall.base_width * tan(omega) / (1 - wall.back_batter * tan(omega))
+    length, below = height / sin(omega), wall.base_width * height / 2
+    weight = wall.unit_weight * (area - below)
+    along, across = weight * cos(beta), weight * sin(beta)
+    thrust = along - across * tan(radians(wall.wall_friction))
+    to_back, to_placing = 90 - degrees(beta) - angle, angle + wall.placing_angle
+    shear, normal = thrust * cos(radians(to_back)), thrust * sin(radians(to_back))
+    cohesion = [value for start, value in wall.cohesion_steps if to_placing >= start - _ON_STEP][-1]
+    cohesive, frictional = cohesion * length, normal * tan(radians(wall.friction_angle))
+    return ShearPlane(
+        angle=angle,
+        height=height,
+        length=length,
+        area_below=below,
+        area_above=area - below,
+        weight=weight,
+        along_back=along,
+        across_back=across,
+        thrust=thrust,
+        angle_to_back=to_back,
+        shear=shear,
+        normal=normal,
+        angle_to_placing=to_placing,
+        cohesion=cohesion,
+        cohesive_resistance=cohesive,
+        frictional_resistance=frictional,
+        resistance=cohesive + frictional,
+        factor=safety_factor(cohesive + frictional, shear),
+    )
+
+
+def _warnings(
+    wall: GeofiberWall, steepest: float, critical: ShearPlane, finest: ShearPlane
+) -> Iterator[Text]:
+    yield Text(
+        "The only load is the wall's own weight. Earth pressure, water and earthquake are not checked.",
+        "荷重は壁体の自重のみです。土圧・水圧・地震は照査していません。",
+    )
+    if max(wall.shear_angles) > steepest:
+        yield Text(
+            f"Planes steeper than {steepest:.1f}° leave through the crest and are skipped.",
+            f"{steepest:.1f}° より急なせん断面は天端に抜けるため除外しました。",
+        )
+    if isinf(critical.factor):
+        yield Text(
+            "Friction on the back face carries the whole weight, so nothing drives shear.",
+            "自重はすべて背面の摩擦で支持され、せん断力は生じません。",
+        )
+    elif finest.factor < 0.99 * critical.factor or finest.factor < wall.required_factor <= critical.factor:
+        yield Text(
+            f"A plane at {finest.angle:.2f}°, which is not listed, has the lower factor {finest.factor:.3f}.",
+            f"検討角度にない {finest.angle:.2f}° のせん断面では、安全率が {finest.factor:.3f} に下がります。",
+        )

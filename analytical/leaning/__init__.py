@@ -1,0 +1,1 @@
+"""Leaning retaining walls without a footing."""

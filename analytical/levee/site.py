@@ -1,0 +1,162 @@
+"""What the two levee checks share: the levee, the earthquake, the layers and their stresses."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from analytical.inclined_bearing import BearingAngle
+from analytical.inputs import Document, Fraction, Input, NonNegative, Number, Positive, entry, refuse
+
+State = Literal["L", "Q", "N"]
+Step = Annotated[Number, Field(ge=0.01, le=1)]
+
+_GROUND_COEFFICIENT = {"I": 0.12, "II": 0.15, "III": 0.18}
+
+
+class Levee(Input):
+    height: Positive = entry("Height", "堤防高", "H", "m")
+    crest_width: NonNegative = entry("Crest width", "天端幅", "B_u", "m")
+    base_width: Positive = entry("Base width", "堤防敷幅", "B_l", "m")
+    unit_weight: Positive = entry("Unit weight", "単位体積重量", "γ_e", "kN/m³")
+    surcharge: NonNegative | None = entry(
+        "Surcharge on the ground", "堤体による上載荷重", "w", "kPa", default=None
+    )
+
+    def _check(self) -> None:
+        if self.crest_width > self.base_width:
+            raise refuse("crest_width", "the crest is wider than the base", "Check both widths.")
+
+
+class Earthquake(Input):
+    """Give `kh` itself, or the ground type from which it follows."""
+
+    ground_type: Literal["I", "II", "III"] | None = entry("Ground type", "地盤種別", default=None)
+    regional_factor: Annotated[Number, Field(gt=0, le=1.5)] = entry(
+        "Regional factor", "地域別補正係数", "C_Z", default=1.0
+    )
+    kh: Annotated[Number, Field(gt=0, le=1)] | None = entry(
+        "Seismic coefficient", "設計水平震度", "k_h", default=None
+    )
+
+    def _check(self) -> None:
+        if (self.kh is None) == (self.ground_type is None):
+            raise refuse("ground_type", "exactly one of ground_type and kh is needed", "Give one of them.")
+        if self.kh is not None and self.regional_factor != 1:
+            raise refuse(
+                "regional_factor", "it does not apply to a given kh", "Remove it, and include it in kh."
+            )
+
+    @property
+    def standard(self) -> float:
+        return _GROUND_COEFFICIENT[self.ground_type] if self.ground_type else 0.0
+
+
+class Groundwater(Input):
+    depth: NonNegative = entry("Depth of the water table", "地下水位の深さ", "z_w", "m")
+    unit_weight: Positive = entry("Unit weight of water", "水の単位体積重量", "γ_w", "kN/m³", default=10.0)
+
+
+class Liquefaction(Input):
+    """A layer's response: liquefied (L), partly liquefied (Q) or not liquefied (N)."""
+
+    fl: Positive = entry("Resistance factor", "液状化抵抗率", "F_L")
+    state: State | None = entry("Class", "層区分", key="class", default=None)
+    ru: Fraction | None = entry("Excess pore pressure ratio", "過剰間隙水圧比", "r_u", default=None)
+    wall_friction: Annotated[Number, Field(ge=-50, le=50)] | None = entry(
+        "Wall friction", "壁面摩擦角", "δ", "°", default=None
+    )
+    seismic_angle: Annotated[Number, Field(ge=0, le=45)] | None = entry(
+        "Seismic angle", "地震時合成角", "θ", "°", default=None
+    )
+
+    @property
+    def default_class(self) -> State:
+        return "L" if self.fl <= 1 else "Q" if self.fl <= 1.3 else "N"
+
+    @property
+    def classed(self) -> State:
+        return self.state or self.default_class
+
+
+class Stratum(Input):
+    top: NonNegative = entry("Top", "上端深度", "", "m")
+    bottom: Positive = entry("Bottom", "下端深度", "", "m")
+    unit_weight: Positive = entry("Moist unit weight", "湿潤単位体積重量", "γ_t", "kN/m³")
+    saturated_unit_weight: Positive = entry("Saturated unit weight", "飽和単位体積重量", "γ_sat", "kN/m³")
+    cohesion: NonNegative = entry("Cohesion", "粘着力", "c", "kPa")
+    friction_angle: BearingAngle = entry("Friction angle", "内部摩擦角", "φ", "°")
+
+    def _check(self) -> None:
+        if self.bottom <= self.top:
+            raise refuse("bottom", "it is not below the top", "Depths are positive downward.")
+
+
+class Site(Document):
+    levee: Levee = entry("Levee", "堤防")
+    seismic: Earthquake = entry("Earthquake", "地震動")
+    water: Groundwater = entry("Groundwater", "地下水")
+    layers: Annotated[Sequence[Stratum], Field(min_length=1)]
+
+    def _check(self) -> None:
+        above = 0.0
+        for index, layer in enumerate(self.layers):
+            if layer.top != above:
+                fault = "overlaps the layer above" if layer.top < above else "leaves a gap above it"
+                raise refuse(("layers", index, "top"), f"the layer {fault}", f"Start it at {above:g}.")
+            if layer.saturated_unit_weight <= self.water.unit_weight:
+                path = ("layers", index, "saturated_unit_weight")
+                raise refuse(
+                    path, "the soil is no heavier than water", "Give the total, not the buoyant, weight."
+                )
+            above = layer.bottom
+
+    @property
+    def width_factor(self) -> float:
+        ratio = self.levee.base_width / self.levee.height
+        return 1.0 if ratio <= 10 else 0.9 if ratio <= 20 else 0.8
+
+    @property
+    def kh(self) -> float:
+        return self.seismic.kh or self.seismic.regional_factor * self.seismic.standard * self.width_factor
+
+    @property
+    def surcharge(self) -> float:
+        """The levee's weight spread over its base."""
+        levee = self.levee
+        if levee.surcharge is not None:
+            return levee.surcharge
+        return (
+            levee.unit_weight * levee.height * (levee.crest_width + levee.base_width) / (2 * levee.base_width)
+        )
+
+    def total_stress(self, depth: float) -> float:
+        """Overburden without the levee."""
+        stress = 0.0
+        for layer in self.layers:
+            thickness = max(0.0, min(depth, layer.bottom) - layer.top)
+            moist = min(thickness, max(0.0, self.water.depth - layer.top))
+            stress += layer.unit_weight * moist + layer.saturated_unit_weight * (thickness - moist)
+        return stress
+
+    def submerged(self, depth: float) -> float:
+        return max(0.0, depth - self.water.depth)
+
+    def pore_pressure(self, depth: float) -> float:
+        return self.water.unit_weight * self.submerged(depth)
+
+    def effective_stress(self, depth: float) -> float:
+        return self.total_stress(depth) - self.pore_pressure(depth)
+
+    def layer_below(self, depth: float) -> int:
+        """The index of the layer just under a depth."""
+        return sum(layer.bottom <= depth for layer in self.layers)
+
+    def intervals(self, end: float, step: float, *marks: float) -> Iterator[tuple[float, float, int]]:
+        """(top, bottom, layer) down to `end`, cut at each step, layer boundary and mark."""
+        fixed = {0.0, end, *(z for z in (*marks, *(layer.top for layer in self.layers)) if z < end)}
+        regular = (round(step * index, 9) for index in range(1, int(end / step) + 1))
+        depths = fixed | {z for z in regular if all(abs(z - other) > 1e-6 for other in fixed)}
+        for top, bottom in pairwise(sorted(depths)):
+            yield top, bottom, self.layer_below(top)

@@ -1,0 +1,1 @@
+"""Calculation sheets: their content, and its rendering as HTML."""

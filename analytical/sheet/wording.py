@@ -1,0 +1,47 @@
+"""Numbers and verdicts as the sheet and the terminal show them."""
+
+from math import floor, isinf, log10
+
+from analytical.text import Text
+from analytical.verdict import Verdict
+
+
+def show(value: float | None, decimals: int = 3) -> str:
+    """A computed value: fixed decimals, but never fewer than three significant figures."""
+    if value is None:
+        return "-"
+    if isinf(value):
+        return "∞"
+    if abs(value) < 1e-9:
+        return "0"
+    if abs(value) >= 1e5:
+        return f"{value:.0f}"
+    return f"{value:.{max(decimals, 2 - floor(log10(abs(value))))}f}"
+
+
+def compared(verdict: Verdict) -> tuple[str, str, str]:
+    """Value, true relation and limit, with enough decimals that a near miss does not look equal."""
+    decimals = 3
+    while (
+        not verdict.passed and decimals < 9 and show(verdict.value, decimals) == show(verdict.limit, decimals)
+    ):
+        decimals += 1
+    holds = verdict.passed or verdict.value is None
+    relation = verdict.relation if holds else {">=": "<", "<=": ">"}[verdict.relation]
+    return show(verdict.value, decimals), relation, show(verdict.limit, decimals)
+
+
+def outcome(verdict: Verdict) -> Text:
+    if verdict.value is None:
+        return Text("NOT MET, no value", "NG（算定不能）")
+    return Text("met", "OK") if verdict.passed else Text("NOT MET", "NG")
+
+
+def overall(passed: bool | None) -> Text:
+    if passed is None:
+        return Text(
+            "No limit was given, so nothing was judged.", "許容値の指定がないため、判定は行っていません。"
+        )
+    if passed:
+        return Text("Every check is met.", "すべての照査を満足します。")
+    return Text("At least one check is NOT met.", "満足しない照査項目があります。")
