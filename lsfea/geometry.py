@@ -73,5 +73,5 @@ class Geometry:
     point_loads: tuple[PointLoad, ...] = ()
     supports: tuple[Support, ...] = ()
     default_supports: bool = True
-    """Fix the base and put vertical sides on rollers, besides `supports`."""
+    """Fix the base and put vertical sides on rollers, wherever no entry of `supports` runs along them."""
     size: float | None = None

@@ -27,10 +27,13 @@ def find_faults(model: Model) -> list[Fault]:
         return faults + broken
     faults += loading_faults(model)
     faults += load_faults(model)
-    mesh = list(connection_faults(model))
-    if not any(fault.key == "nodes" for fault in mesh):
-        mesh += list(shape_faults(model)) or restraint_faults(model)
-    return faults + mesh
+    return faults + (mesh_faults(model) or list(restraint_faults(model)))
+
+
+def mesh_faults(model: Model) -> list[Fault]:
+    """What is wrong with the elements themselves, in a model whose arrays are sound."""
+    faults = list(connection_faults(model))
+    return faults if any(fault.key == "nodes" for fault in faults) else [*faults, *shape_faults(model)]
 
 
 def likely_slips(model: Model) -> tuple[str, ...]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ def array_faults(model: Model) -> Iterator[Fault]:
     edges, walls = len(model.pressure_edges), len(model.wall_elements)
     real, flag = (float, -LARGEST, LARGEST), (bool, 0, 1)
     node, number = (int, 0, n - 1), (int, -LARGEST, LARGEST)
-    expected = [
+    expected: list[tuple[str, Any, tuple[int, ...], tuple[type, float, float]]] = [
         ("coordinates", model.coordinates, (n, 2), real),
         ("node_ids", model.node_ids, (n,), number),
         ("fixed", model.fixed, (n, 3), flag),

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from lsfea.faults.fault import MOST_OF_A_KIND, Fault, first_few, point
-from lsfea.model import SOLIDS, Flags, Floats, Interface, Kind, Member, Model, Soil
+from lsfea.model import SOLIDS, Flags, Interface, Kind, Member, Model, Soil
+from lsfea.plane import cross
 from lsfea.topology import areas, sides
 
 _NODES = {Kind.QUAD: 4, Kind.TRIANGLE: 3, Kind.INTERFACE: 4}
@@ -62,7 +63,7 @@ def shape_faults(model: Model) -> Iterator[Fault]:
     size = lengths.max(axis=1)
     tiny = 1e-11 * max(np.ptp(corners.reshape(-1, 2), axis=0).max(), 1e-19)
     area = areas(model)
-    turns = _cross(np.roll(edges, 1, axis=1), edges) / np.maximum(
+    turns = cross(np.roll(edges, 1, axis=1), edges) / np.maximum(
         lengths * np.roll(lengths, 1, axis=1), tiny**2
     )
     inward = (turns < -_STRAIGHT).sum(axis=1)
@@ -90,10 +91,6 @@ def shape_faults(model: Model) -> Iterator[Fault]:
         reported |= wrong
     if not reported.any():
         yield from _overlaps(model)
-
-
-def _cross(a: Floats, b: Floats) -> Floats:
-    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
 
 
 def _overlaps(model: Model) -> Iterator[Fault]:

@@ -32,20 +32,21 @@ def unit_slips(model: Model) -> Iterator[str]:
                 f"overburden, {overburden:.4g}. {_CONSISTENT}"
             )
         elif 0 < 200 * overburden < soil.cohesion and not (model.loads.any() or model.pressures.any()):
-            yield f"{name}: the cohesion is {soil.cohesion / overburden:,.0f} times the overburden. {_CONSISTENT}"
+            ratio = soil.cohesion / overburden
+            yield f"{name}: the cohesion is {ratio:,.0f} times the overburden. {_CONSISTENT}"
         if 0 < soil.friction_angle < 1:
-            yield f"{name}: the friction angle is {soil.friction_angle:g}. Angles are in degrees, not radians."
+            yield f"{name}: the friction angle is {soil.friction_angle:g}. Give degrees, not radians."
         if soil.cohesion == 0 and soil.friction_angle == 0:
             yield f"{name} has neither cohesion nor friction, so it has no strength."
     if weights and max(weights) > 6 * min(weights):
         yield f"The soils' unit weights run from {min(weights):g} to {max(weights):g}. {_CONSISTENT}"
     if weights and model.water is not None and not 1 < max(weights) / model.water.unit_weight < 4:
         yield (
-            f"The heaviest soil's unit weight is {max(weights):g} and the water's {model.water.unit_weight:g}. "
+            f"The heaviest soil weighs {max(weights):g} and the water {model.water.unit_weight:g}. "
             f"Give total unit weights. {_CONSISTENT}"
         )
     if (model.element_values("thickness")[solids] != 1).any():
-        yield "A soil's thickness is not 1, as plane strain expects. It scales that soil's stiffness and weight."
+        yield "A soil's thickness is not 1. That scales its stiffness and weight, but not the loads."
     if model.kh > 1:
         yield f"The seismic coefficient is {model.kh:g}. It is a fraction of gravity, usually 0.1 to 0.3."
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from numbers import Integral, Real
-from typing import get_args, get_type_hints
+from typing import Any, get_args, get_type_hints
 
 from lsfea.faults.fault import Fault
 from lsfea.model import Interface, Material, Member, Soil
@@ -31,10 +31,10 @@ class Range:
     whole: bool = False
     hint: str = ""
 
-    def complaint(self, value: object) -> tuple[str, str] | None:
+    def complaint(self, value: Any) -> tuple[str, str] | None:
         """The message and remedy for a value outside the range."""
         if isinstance(value, Integral if self.whole else Real):
-            number = float(min(max(value, -2 * LARGEST), 2 * LARGEST))  # type: ignore[call-overload]
+            number = math.inf if isinstance(value, int) and abs(value) > LARGEST else float(value)
             too_low = number < self.low + 1 / LARGEST if self.above else number < self.low
             too_high = number >= self.high if self.below else number > self.high
             if not (too_low or too_high or math.isnan(number)):
@@ -78,7 +78,7 @@ _OPTIONS = {
     "displacement_scale": POSITIVE,
     "load_ratio": Range(),
 }
-_CHOICES = {
+CHOICES = {
     name: get_args(hint)
     for name, hint in get_type_hints(Options).items()
     if get_args(hint) and all(isinstance(choice, str) for choice in get_args(hint))
@@ -117,7 +117,7 @@ def material_faults(materials: Sequence[Material]) -> list[Fault]:
 def option_faults(options: Options) -> list[Fault]:
     """Options that are out of range or contradict one another."""
     found = list(_out_of_range(options, _OPTIONS))
-    for key, choices in _CHOICES.items():
+    for key, choices in CHOICES.items():
         if getattr(options, key) not in choices:
             found.append(
                 (key, f"{getattr(options, key)!r} is not known", f"Use one of {', '.join(choices)}.")

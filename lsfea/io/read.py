@@ -5,7 +5,10 @@ from __future__ import annotations
 from os import PathLike
 from pathlib import Path
 
+from lsfea.errors import InputError, Problem
 from lsfea.model import Model
+
+MESH_SUFFIXES = (".msh", ".vtu", ".vtk", ".xdmf", ".xmf", ".med", ".mesh", ".bdf", ".nas", ".exo")
 
 
 def is_model_file(path: str | PathLike[str]) -> bool:
@@ -23,6 +26,24 @@ def read(path: str | PathLike[str]) -> Model:
 
         return read_model_file(path)
 
+    if Path(path).suffix.lower() in MESH_SUFFIXES:
+        remedy = "Make a model file for it with `lsfea convert`, and fill in the materials."
+        raise InputError(Problem("a mesh alone has no material properties", remedy, str(path)))
+
     from lsfea.io.deck.reader import read_deck
 
     return read_deck(path)
+
+
+def companions(path: str | PathLike[str]) -> list[Path]:
+    """The other files that a readable input may depend on: a model file's mesh, or a deck's DADISP."""
+    if is_model_file(path):
+        from lsfea.io.modelfile.reader import mesh_file
+        from lsfea.io.toml import read_toml
+
+        found = mesh_file(read_toml(path))
+    else:
+        from lsfea.io.deck.displacements import find_displacements
+
+        found = find_displacements(Path(path))
+    return [found] if found else []

@@ -230,7 +230,7 @@ def _number(text: str, layout: Layout, index: int) -> tuple[float, bool]:
 
 
 def from_cells(cells: Sequence[str], layout: Layout, *, loose: bool = False) -> Reading:
-    """Values from one piece of text a field. In a `loose` line, Fortran's implied decimals cannot be assumed."""
+    """Values from one piece of text a field. Implied decimals cannot be assumed in a `loose` line."""
     count = len(layout.fields)
     reading = Reading([None] * count, loose=loose)
     for index, cell in enumerate(cells[:count]):
@@ -362,7 +362,7 @@ def _by_commas(line: str, layout: Layout) -> Reading:
     def doubt() -> UnreadableError:
         assert comma is not None
         number = next(word[0] for word in _WORD.finditer(line) if word.end() > comma.start())
-        message = f'the line can be read two ways: the comma in "{number[:24]}" may be a decimal comma or end a field'
+        message = f'"{number[:24]}" can be read two ways: with a decimal comma, or as two fields'
         return UnreadableError(layout.index_at(comma.start()), message, _DECIMAL_COMMA)
 
     try:

@@ -20,6 +20,7 @@ from lsfea.io.deck.parse import Deck, parse
 from lsfea.io.deck.settings import option_problem, read_settings
 from lsfea.io.files import read_text
 from lsfea.io.winding import wind_anticlockwise
+from lsfea.meshing.unused import without_unused_nodes
 from lsfea.model import MEMBERS, Elements, Floats, Interface, Ints, Kind, Material, Member, Model, Soil
 from lsfea.validation import find_faults, likely_slips, subject_name
 
@@ -104,7 +105,11 @@ class _Reader:
             model = wind_anticlockwise(model)
             faults = find_faults(model)
         raise_problems([*self.problems, *(self._place(model, fault) for fault in faults)])
-        model = self._without_unused_nodes(model)
+        if len(unused := model.node_ids[~nodes_of(model, *Kind)]):
+            self.warnings.append(
+                f"{len(unused)} node(s) that no element uses were ignored, first node {unused[0]}."
+            )
+        model = without_unused_nodes(model)
         return replace(model, warnings=(*self.warnings, *likely_slips(model)))
 
     def _check_codes(self, card: Card, index: int, low: int, high: int) -> None:
@@ -169,7 +174,7 @@ class _Reader:
         return elements, materials
 
     def _materials(self, rows: Ints, kind: Ints) -> tuple[tuple[Material, ...], Ints]:
-        """What a line of card 5 means depends on the elements that use it, so it may give several materials."""
+        """A line of card 5 gives one material for each class of element that uses it."""
         uses = rows * len(_CLASSES) + (kind == Kind.INTERFACE) + 2 * np.isin(kind, MEMBERS)
         used = set(np.unique(uses).tolist())
         materials: list[Material] = []
@@ -242,30 +247,6 @@ class _Reader:
             case _, "fixed":
                 return replace(deck.nodes.problem(0, 3, *said, "fix x and fix y"), columns=(26, 35))
         return Problem(*said, file=self.file, field=name)
-
-    def _without_unused_nodes(self, model: Model) -> Model:
-        used = nodes_of(model, *Kind)
-        if used.all():
-            return model
-        unused = model.node_ids[~used]
-        self.warnings.append(
-            f"{len(unused)} node(s) that no element uses were ignored, the first being {unused[0]}."
-        )
-        new = np.append(np.where(used, np.cumsum(used) - 1, -1), -1)
-        settlement = -1 if model.settlement_node is None else int(new[model.settlement_node])
-        return replace(
-            model,
-            coordinates=model.coordinates[used],
-            node_ids=model.node_ids[used],
-            fixed=model.fixed[used],
-            loads=model.loads[used],
-            elements=replace(model.elements, nodes=new[model.elements.nodes]),
-            initial_displacement=None
-            if model.initial_displacement is None
-            else model.initial_displacement[used],
-            settlement_node=None if settlement < 0 else settlement,
-            force_nodes=new[model.force_nodes[used[model.force_nodes]]],
-        )
 
 
 def _settle_corners(kind: Ints, nodes: Ints, coordinates: Floats) -> None:

@@ -1,0 +1,132 @@
+"""`lsfea convert`: between decks, model files and mesh files."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lsfea.errors import InputError, Problem
+
+if TYPE_CHECKING:
+    from lsfea.model import Model
+    from lsfea.options import Method
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.add_argument("input", type=Path, metavar="IN", help="a deck, a .toml model file or a mesh file")
+    parser.add_argument(
+        "output",
+        type=Path,
+        metavar="OUT",
+        help=".toml for a model file; .msh, .vtu or .vtk for a mesh; else a deck",
+    )
+    parser.add_argument(
+        "--method", choices=("lsfea1", "lsfea2", "collapse"), help="the method that OUT names"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    """Convert, and say on standard error what the output cannot hold."""
+    from lsfea.io.read import MESH_SUFFIXES
+
+    source, target = args.input, args.output
+    _protect(target, source)
+    to_mesh = target.suffix.lower() in MESH_SUFFIXES
+    if to_mesh:
+        from lsfea.io.meshes import WRITABLE
+
+        if target.suffix.lower() not in WRITABLE:
+            raise InputError(
+                Problem("this mesh format is not written", f"Use {', '.join(WRITABLE)}.", str(target))
+            )
+    if _is_mesh(source):
+        notes = _convert_mesh(source, target, to_mesh)
+    else:
+        notes = _convert_model(source, target, to_mesh, args.method)
+    for note in notes:
+        print(f"warning: {note}", file=sys.stderr)
+    print(f"Wrote {target}")
+    return 0
+
+
+def _protect(target: Path, source: Path) -> None:
+    if target.exists() and source.exists() and target.samefile(source):
+        raise InputError(Problem("the output would overwrite an input", "Give it another name.", str(target)))
+
+
+def _is_mesh(path: Path) -> bool:
+    from lsfea.io.files import read_text
+    from lsfea.io.read import MESH_SUFFIXES
+
+    # A deck may be called .inp too.
+    abaqus = path.suffix.lower() == ".inp" and "\n*node" in "\n" + read_text(path).lower()
+    return abaqus or path.suffix.lower() in MESH_SUFFIXES
+
+
+def _convert_mesh(source: Path, target: Path, to_mesh: bool) -> list[str]:
+    from lsfea.io.meshes import read_mesh, write_mesh
+    from lsfea.io.modelfile.writer import write_template
+    from lsfea.io.read import is_model_file
+
+    mesh = read_mesh(source)
+    if to_mesh:
+        return [*mesh.warnings, *write_mesh(mesh, target)]
+    if not is_model_file(target):
+        remedy = "Convert it to a .toml model file, fill in the materials, and convert that."
+        raise InputError(Problem("a mesh has no material properties for a deck", remedy, str(source)))
+    try:
+        reference = Path(os.path.relpath(source, target.parent))
+    except ValueError:  # On another Windows drive.
+        reference = source.resolve()
+    write_template(reference.as_posix(), mesh.cell_groups or ["soil"], target)
+    return [f"A mesh has no material properties; fill them in in {target}."]
+
+
+def _convert_model(source: Path, target: Path, to_mesh: bool, method: Method | None) -> list[str]:
+    from dataclasses import replace
+
+    from lsfea.io.read import companions, is_model_file, read
+
+    model = read(source)
+    for companion in companions(source):
+        _protect(target, companion)
+    if method:
+        model = replace(model, options=replace(model.options, method=method))
+    if to_mesh:
+        return [*model.warnings, *_write_mesh(model, target)]
+    if is_model_file(target):
+        from lsfea.io.modelfile.writer import write_model_file
+
+        return [*model.warnings, *write_model_file(model, target)]
+    return [*model.warnings, *_write_deck(model, target)]
+
+
+def _write_mesh(model: Model, target: Path) -> list[str]:
+    from lsfea.io.meshes import PlainMesh, write_mesh
+
+    mesh = PlainMesh.of(model)
+    if len(mesh.cells) == 0:
+        raise InputError(
+            Problem("the model has no soil to write as a mesh", "Write a .toml file.", model.source)
+        )
+    notes = ["A mesh file holds cells, groups and supports, but no properties, loads, water or settings."]
+    if others := len(model.elements) - len(mesh.cells):
+        notes.append(f"{others} interface and structural element(s) were left out.")
+    return notes + write_mesh(mesh, target)
+
+
+def _write_deck(model: Model, target: Path) -> list[str]:
+    from lsfea.io.deck.writer import write_deck
+    from lsfea.model import SOLIDS
+
+    solids = model.elements.of(*SOLIDS)
+    automatic = (model.elements.band[solids] == 0) & ~model.elements.elastic[solids]
+    if automatic.any() or model.element_values("k0").any():
+        from lsfea.solvers.explicit import make_explicit
+
+        model = make_explicit(model)
+    return write_deck(model, target)

@@ -1,0 +1,104 @@
+"""A mesh that the model file lists node by node, as a converted deck does."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from lsfea.io.modelfile.drawing import fixed_axes
+from lsfea.io.modelfile.shapes import Complain, Path
+from lsfea.meshing.fittings import material_index
+from lsfea.model import Elements, Kind, Material, Model
+
+BLOCK_DEFAULTS: dict[str, Any] = {
+    "elastic": False,
+    "reduce_strength": True,
+    "self_weight": True,
+    "band": 0,
+    "initial_stress": (0.0, 0.0, 0.0),
+}
+
+
+def element_paths(mesh: Mapping[str, Any]) -> list[Path]:
+    """The key path of each listed element."""
+    blocks = enumerate(mesh["elements"])
+    return [("mesh", "elements", i, "rows", j) for i, block in blocks for j in range(len(block["rows"]))]
+
+
+def read_listed(data: Mapping[str, Any], materials: tuple[Material, ...], complain: Complain) -> Model:
+    """The model of the listed nodes and elements, with whatever refers to them by number."""
+    mesh = data["mesh"]
+    node_ids = [row[0] for row in mesh["nodes"]]
+    node = _finder("node", node_ids, complain)
+    blocks = mesh["elements"]
+    rows = [(block.get("kind", "soil"), row) for block in blocks for row in block["rows"]]
+    corners = [
+        [*(node(number, path) for number in row[1:]), -1, -1][:4]
+        for path, (_, row) in zip(element_paths(mesh), rows, strict=True)
+    ]
+    kinds = [
+        Kind[kind.upper()] if kind != "soil" else Kind.QUAD if len(row) == 5 else Kind.TRIANGLE
+        for kind, row in rows
+    ]
+    sizes = [len(block["rows"]) for block in blocks]
+    ids = [row[0] for _, row in rows]
+    elements = Elements.build(
+        kinds,
+        corners,
+        np.repeat([material_index(materials, block["material"]) for block in blocks], sizes),
+        ids=ids,
+        **{
+            key: np.repeat([block.get(key, default) for block in blocks], sizes, axis=0)
+            for key, default in BLOCK_DEFAULTS.items()
+        },
+    )
+
+    fixed, loads = np.zeros((len(node_ids), 3), bool), np.zeros((len(node_ids), 3))
+    for i, support in enumerate(data.get("supports", ())):
+        fixed[[node(number, ("supports", i, "nodes")) for number in support.get("nodes", ())]] |= fixed_axes(
+            support
+        )
+    for i, load in enumerate(data.get("point_loads", ())):
+        if "node" in load:
+            loads[node(load["node"], ("point_loads", i, "node"))] += [
+                load.get(key, 0) for key in ("fx", "fy", "moment")
+            ]
+    moved = np.zeros_like(loads) if "initial_displacements" in mesh else None
+    for i, (number, *values) in enumerate(mesh.get("initial_displacements", ())):
+        assert moved is not None
+        moved[node(number, ("mesh", "initial_displacements", i))] = values
+
+    element, wall = _finder("element", ids, complain), mesh.get("wall_elements", ())
+    settlement, pressed = mesh.get("settlement_node"), mesh.get("pressures", ())
+    return Model(
+        coordinates=np.array([row[1:] for row in mesh["nodes"]]),
+        node_ids=np.array(node_ids, np.int64),
+        fixed=fixed,
+        elements=elements,
+        materials=materials,
+        loads=loads,
+        pressure_edges=np.array(
+            [[node(n, ("mesh", "pressures")) for n in row[:2]] for row in pressed], np.int64
+        ).reshape(-1, 2),
+        pressures=np.array([row[2] for row in pressed], np.float64),
+        initial_displacement=moved,
+        wall_elements=np.array([element(number, ("mesh", "wall_elements")) for number, _ in wall], np.int64),
+        wall_lengths=np.array([length for _, length in wall], np.float64),
+        settlement_node=None if settlement is None else node(settlement, ("mesh", "settlement_node")),
+        force_nodes=np.array(
+            [node(each, ("mesh", "force_nodes")) for each in mesh.get("force_nodes", ())], np.int64
+        ),
+    )
+
+
+def _finder(noun: str, ids: Sequence[int], complain: Complain) -> Callable[[int, Path], int]:
+    positions = {number: i for i, number in enumerate(ids)}
+
+    def find(number: int, path: Path) -> int:
+        if number not in positions:
+            complain(path, f"there is no {noun} {number}", f"Give the number of one in mesh.{noun}s.")
+        return positions.get(number, 0)
+
+    return find

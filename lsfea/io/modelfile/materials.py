@@ -1,0 +1,112 @@
+"""The [materials] tables. What a material is follows from what uses it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import fields, replace
+from typing import Any
+
+from lsfea.io.modelfile.shapes import Complain, Path, suggest
+from lsfea.model import Interface, Material, Member, Soil
+
+POISSONS_RATIO = 0.3
+_STIFFNESS_OVER_STRESS = 1000.0
+_NOUNS: dict[type[Material], str] = {Soil: "a soil", Interface: "an interface", Member: "a member"}
+
+
+def _uses(data: Mapping[str, Any]) -> Iterator[tuple[Path, Mapping[str, Any], type[Material]]]:
+    classes: dict[str, type[Material]] = {
+        "regions": Soil,
+        "interfaces": Interface,
+        "reinforcement": Member,
+        "beams": Member,
+    }
+    for key, kind in classes.items():
+        for i, entry in enumerate(data.get(key, ())):
+            yield (key, i, "material"), entry, kind
+    for i, entry in enumerate(data.get("mesh", {}).get("elements", ())):
+        kind = {"soil": Soil, "interface": Interface}.get(entry.get("kind", "soil"), Member)
+        yield ("mesh", "elements", i, "material"), entry, kind
+
+
+def _foreign_keys(name: str, given: Mapping[str, float], kind: type[Material], complain: Complain) -> bool:
+    known = [field.name for field in fields(kind) if field.name != "name"]
+    foreign = [key for key in given if key not in known]
+    for key in foreign:
+        complain(
+            ("materials", name, key), f"{_NOUNS[kind]} has no such property", f"It takes: {', '.join(known)}."
+        )
+    return bool(foreign)
+
+
+def read_materials(
+    data: Mapping[str, Any], height: float, complain: Complain, warnings: list[str]
+) -> tuple[Material, ...]:
+    """The file's materials, with a stiffness that suits the model's stresses wherever none is given."""
+    tables: dict[str, dict[str, float]] = data.get("materials", {})
+    kinds: dict[str, type[Material]] = {}
+    elastic: dict[str, bool] = {}
+    for path, entry, kind in _uses(data):
+        name = entry["material"]
+        if name not in tables:
+            complain(path, f'there is no material "{name}"', suggest(name, tables))
+        elif kinds.setdefault(name, kind) is not kind:
+            message = f'"{name}" is used both as {_NOUNS[kinds[name]]} and as {_NOUNS[kind]}'
+            complain(path, message, "Define a separate material for each.")
+        elastic[name] = elastic.get(name, True) and entry.get("elastic", False)
+
+    stresses = [given.get("unit_weight", 0) * height for given in tables.values() if "area" not in given]
+    stresses += [given.get("cohesion", 0) for given in tables.values()]
+    stresses += [abs(each["value"]) for each in data.get("pressures", ())]
+    modulus = _STIFFNESS_OVER_STRESS * (max([0.0, *stresses]) or 1.0)
+
+    materials, assumed = [], []
+    for name, given in tables.items():
+        kind = kinds.get(name) or (
+            Member if "area" in given else Interface if "shear_modulus" in given else Soil
+        )
+        required = {Soil: ["unit_weight"], Interface: [], Member: ["youngs_modulus", "area"]}[kind]
+        missing = [key for key in required if key not in given]
+        for key in missing:
+            complain(("materials", name, key), "this key is missing", f"Add it; {_NOUNS[kind]} needs it.")
+        if kind is not Member and not elastic.get(name) and not {"cohesion", "friction_angle"} & given.keys():
+            complain(
+                ("materials", name), "the material has no strength", "Give cohesion, friction_angle or both."
+            )
+        if _foreign_keys(name, given, kind, complain) or missing:
+            continue
+        values: dict[str, Any] = dict(given)
+        if kind is not Member:
+            values.setdefault("poissons_ratio", POISSONS_RATIO)
+            if "youngs_modulus" not in given:
+                assumed.append(name)
+        if kind is Soil:
+            values.setdefault("youngs_modulus", modulus * (100 if elastic.get(name) else 1))
+        if kind is Interface:
+            # As stiff as a layer of soil a hundredth of the model's height.
+            values.setdefault(
+                "youngs_modulus", modulus * abs(given.get("thickness") or Interface.thickness) * 100 / height
+            )
+            values.setdefault(
+                "shear_modulus", values["youngs_modulus"] / (2 + 2 * abs(values["poissons_ratio"]))
+            )
+        materials.append(kind(name=name, **values))
+    if assumed:
+        warnings.append(
+            f"Young's modulus was assumed for {', '.join(assumed)}. That matters to displacements and LSFEA, "
+            "but not to collapse."
+        )
+    return tuple(materials)
+
+
+def override_materials(
+    defaults: Mapping[str, Material], tables: Mapping[str, Mapping[str, Any]], complain: Complain
+) -> dict[str, Material]:
+    """A generator's materials, with the values that the file changes."""
+    materials = dict(defaults)
+    for name, given in tables.items():
+        if name not in defaults:
+            complain(("materials", name), "this generator has no such material", suggest(name, defaults))
+        elif not _foreign_keys(name, given, type(defaults[name]), complain):
+            materials[name] = replace(defaults[name], **given)
+    return materials

@@ -1,0 +1,224 @@
+"""A model file as a validated `Model`. Its mesh is drawn, imported, listed or generated."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path as FilePath
+from typing import Any
+
+import numpy as np
+
+from lsfea.errors import InputError, Problem
+from lsfea.faults.fault import Fault, raise_problems
+from lsfea.faults.values import SEISMIC, material_faults, option_faults
+from lsfea.geometry import Geometry
+from lsfea.io.modelfile.drawing import check_places, read_drawing
+from lsfea.io.modelfile.listed import element_paths, read_listed
+from lsfea.io.modelfile.materials import override_materials, read_materials
+from lsfea.io.modelfile.schema import SEARCH_KEYS, checked
+from lsfea.io.modelfile.shapes import Path
+from lsfea.io.toml import Document, read_toml
+from lsfea.io.winding import wind_anticlockwise
+from lsfea.meshing.fittings import fit_out
+from lsfea.meshing.ground import downhill
+from lsfea.meshing.unused import without_unused_nodes
+from lsfea.model import Floats, Material, Model, Water
+from lsfea.options import Options
+from lsfea.validation import find_faults, likely_slips, mesh_faults, subject_name
+
+_DRAWN_PARTS = ("regions", "reinforcement", "beams", "interfaces", "pressures", "point_loads", "supports")
+_MESH_KEYS = {
+    "drawn": {"size", "default_supports"},
+    "imported": {"file", "default_supports"},
+    "listed": {
+        *("nodes", "elements", "default_supports"),
+        *("pressures", "wall_elements", "settlement_node", "force_nodes", "initial_displacements"),
+    },
+}
+
+
+def read_model_file(path: str | PathLike[str]) -> Model:
+    """Read a model file and mesh it. Raises `InputError` naming the line and key."""
+    return _Reader(read_toml(path)).model()
+
+
+def mesh_file(document: Document) -> FilePath | None:
+    """The mesh file that a model file names, if any."""
+    name = document.data.get("mesh", {}).get("file")
+    return None if name is None else FilePath(document.file).parent / name.replace("\\", "/")
+
+
+class _Reader:
+    def __init__(self, document: Document) -> None:
+        self.document = document
+        self.data = checked(document)
+        self.mesh: dict[str, Any] = self.data.get("mesh", {})
+        self.problems: list[Problem] = []
+        self.warnings: list[str] = []
+        self.source = (
+            "imported"
+            if "file" in self.mesh
+            else "listed"
+            if self.mesh.keys() & {"nodes", "elements"}
+            else "drawn"
+        )
+
+    def complain(self, path: Path, message: str, remedy: str) -> None:
+        self.problems.append(self.document.problem(path, message, remedy))
+
+    def model(self) -> Model:
+        data, seismic = self.data, self.data.get("seismic", {})
+        if complaint := SEISMIC.complaint(seismic.get("kh", 0.0)):
+            self.complain(("seismic", "kh"), *complaint)
+        water = self._water()
+        model = self._generated() if "generator" in data else self._meshed()
+        model = replace(
+            model,
+            title=data.get("title", model.title),
+            water=water or model.water,
+            kh=seismic.get("kh", model.kh),
+            seismic_direction=seismic.get("direction") or downhill(model),
+            options=self._options(model.options),
+            source=self.document.file,
+        )
+        self._raise(model, find_faults(model))
+        model = without_unused_nodes(model)
+        return replace(model, warnings=(*self.warnings, *model.warnings, *likely_slips(model)))
+
+    def _water(self) -> Water | None:
+        if "water" not in self.data:
+            return None
+        table = np.array(self.data["water"]["table"])
+        table = table[::-1].copy() if table[0, 0] > table[-1, 0] else table
+        return Water(**(self.data["water"] | {"table": table}))
+
+    def _options(self, defaults: Options) -> Options:
+        search = {SEARCH_KEYS[key]: value for key, value in self.data.get("search", {}).items()}
+        options = replace(defaults, **self.data.get("analysis", {}), **search)
+        keys = {option: ("search", key) for key, option in SEARCH_KEYS.items()}
+        for fault in option_faults(options):
+            self.complain(keys.get(fault.key, ("analysis", fault.key)), fault.message, fault.remedy)
+        return options
+
+    def _check_materials(self, materials: tuple[Material, ...]) -> None:
+        for fault in material_faults(materials):
+            self.complain(("materials", materials[fault.index].name, fault.key), fault.message, fault.remedy)
+
+    def _generated(self) -> Model:
+        from lsfea.meshing.generators import default_materials, generate
+
+        for key in (*_DRAWN_PARTS, "mesh"):
+            if key in self.data:
+                self.complain(
+                    (key,), "this cannot be added to a generated model", "Remove it, or draw the section."
+                )
+        spec = self.data["generator"]
+        with self._placing({key: ("generator", key) for key in ("kind", *spec)}, ("generator",)):
+            defaults = default_materials(spec.get("kind"))
+            materials = override_materials(defaults, self.data.get("materials", {}), self.complain)
+            self._check_materials(tuple(materials.values()))
+            raise_problems(self.problems)
+            return generate(spec, materials)
+
+    def _meshed(self) -> Model:
+        data, mesh = self.data, self.mesh
+        for key in mesh.keys() - _MESH_KEYS[self.source]:
+            self.complain(("mesh", key), f"this does not apply to a mesh that is {self.source}", "Remove it.")
+        check_places(data, self.source, self.complain)
+        if self.source == "drawn" and not data.get("regions"):
+            self.complain(
+                ("regions",), "the file describes no soil", "Add [[regions]], mesh.file or [generator]."
+            )
+        for key in ("nodes", "elements") if self.source == "listed" else ():
+            if key not in mesh:
+                self.complain(("mesh", key), "this key is missing", "A listed mesh needs nodes and elements.")
+        raise_problems(self.problems)
+        self._options(Options())
+        geometry, paths = read_drawing(data)
+        paths |= {f"{name}.polygon": (*path, "polygon") for name, path in paths.items()} | {
+            "mesh.size": ("mesh", "size")
+        }
+        with self._placing(paths, ("regions",) if self.source == "drawn" else ("mesh",)):
+            return self._drawn(geometry) if self.source == "drawn" else self._given(geometry)
+
+    def _materials(self, points: Floats) -> tuple[Material, ...]:
+        materials = read_materials(
+            self.data, float(np.ptp(points[:, 1])) or 1.0, self.complain, self.warnings
+        )
+        self._check_materials(materials)
+        return materials
+
+    def _drawn(self, geometry: Geometry) -> Model:
+        from lsfea.meshing.polygons import mesh_section
+        from lsfea.meshing.section import build_section
+
+        materials = self._materials(np.concatenate([region.polygon for region in geometry.regions]))
+        if self.problems:
+            build_section(geometry)  # Its faults can be reported along with these.
+        raise_problems(self.problems)
+        return mesh_section(geometry, materials)
+
+    def _given(self, geometry: Geometry) -> Model:
+        if (file := mesh_file(self.document)) is None:
+            materials = self._materials(np.array(self.mesh["nodes"])[:, 1:])
+            raise_problems(self.problems)
+            model = read_listed(self.data, materials, self.complain)
+        else:
+            from lsfea.io.meshes import read_mesh
+            from lsfea.io.modelfile.imported import read_imported
+
+            mesh = read_mesh(file)
+            materials = self._materials(mesh.points)
+            raise_problems(self.problems)
+            model = read_imported(self.data, mesh, materials, self.complain)
+        raise_problems(self.problems)
+        model = wind_anticlockwise(model)
+        self._raise(model, mesh_faults(model))
+        # A mesh that comes with supports of its own gets no others unasked.
+        geometry = replace(
+            geometry, default_supports=self.mesh.get("default_supports", not model.fixed.any())
+        )
+        return model if geometry == Geometry(regions=(), default_supports=False) else fit_out(model, geometry)
+
+    @contextmanager
+    def _placing(self, paths: dict[str, Path], otherwise: Path) -> Iterator[None]:
+        """Give a line and key to the problems of code that knows nothing of the file."""
+        try:
+            yield
+        except InputError as error:
+            for problem in error.problems:
+                if problem.file:
+                    self.problems.append(problem)
+                else:
+                    self.complain(paths.get(problem.field, otherwise), problem.message, problem.remedy)
+            raise_problems(self.problems)
+
+    def _raise(self, model: Model, faults: list[Fault]) -> None:
+        for fault in faults:
+            if fault.subject != "options":
+                named = fault.subject in ("node", "element") and self.source != "drawn"
+                prefix = f"{subject_name(model, fault)}: " if named else ""
+                self.complain(self._path(model, fault), prefix + fault.message, fault.remedy)
+        raise_problems(self.problems)
+
+    def _path(self, model: Model, fault: Fault) -> Path:
+        if fault.subject == "material":
+            return "materials", model.materials[fault.index].name, fault.key
+        if fault.key == "moment":
+            moments = [i for i, load in enumerate(self.data["point_loads"]) if load.get("moment")]
+            return ("point_loads", moments[0], "moment") if len(moments) == 1 else ("point_loads",)
+        if self.source == "listed" and fault.subject in ("node", "element"):
+            listed = element_paths(self.mesh) if fault.subject == "element" else None
+            if listed is None or fault.index < len(listed):
+                return listed[fault.index] if listed else ("mesh", "nodes", fault.index)
+        if fault.key.startswith("water."):
+            return tuple(fault.key.split("."))
+        if fault.key == "fixed" or (fault.subject == "element" and not fault.key):
+            return ("supports",)
+        return (
+            "mesh",
+            *{"wall_elements": ["wall_elements"], "pressure_edges": ["pressures"]}.get(fault.key, []),
+        )

@@ -1,0 +1,142 @@
+"""A `Model` as a model file that lists its mesh, and so needs no mesher."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import fields
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from lsfea.io.files import write_text
+from lsfea.io.modelfile.listed import BLOCK_DEFAULTS
+from lsfea.io.modelfile.schema import AXES, FORMAT_VERSION, SEARCH_KEYS
+from lsfea.model import SOLIDS, Kind, Model
+from lsfea.options import Options
+from lsfea.validation import validate
+
+_Entry = tuple[str, Mapping[str, Any]]
+"""A table's heading and its keys."""
+
+
+def write_model_file(model: Model, path: str | PathLike[str]) -> list[str]:
+    """Write a model file. Returns what it could not hold."""
+    validate(model)
+    losses = []
+    if model.geometry is not None or model.generator is not None:
+        losses.append(
+            "The file lists the mesh itself, not the shape that it came from, so it cannot be refined."
+        )
+    if model.pore_pressure is not None:
+        losses.append(
+            "A model file cannot hold a pore pressure for each element, so its answers will differ."
+        )
+    write_text(path, _format(_entries(model)))
+    return losses
+
+
+def write_template(mesh_file: str, groups: Iterable[str], path: str | PathLike[str]) -> None:
+    """Write a model file for a mesh, with the materials' values left for the user to fill in."""
+    lines = [_format([("", {"format_version": FORMAT_VERSION}), ("[mesh]", {"file": mesh_file})])]
+    for name in groups:
+        lines.append(f"[materials.{_key(name)}]\n# unit_weight =\n# cohesion =\n# friction_angle =\n")
+    write_text(path, "\n".join(lines))
+
+
+def _entries(model: Model) -> Iterator[_Entry]:
+    yield "", {"format_version": FORMAT_VERSION, "title": model.title}
+    options = {key: value for key, value in vars(model.options).items() if value != getattr(Options, key)}
+    search = {key: options.pop(option) for key, option in SEARCH_KEYS.items() if option in options}
+    yield "[analysis]", {"method": model.options.method} | options
+    if search:
+        yield "[search]", search
+    for material in model.materials:
+        values = {f.name: getattr(material, f.name) for f in fields(material)[1:]}
+        plain = {f.name for f in fields(material) if values.get(f.name) == f.default} - {
+            "cohesion",
+            "friction_angle",
+        }
+        yield f"[materials.{_key(material.name)}]", {key: values[key] for key in values if key not in plain}
+    if model.water is not None:
+        yield "[water]", {"table": model.water.table.tolist(), "unit_weight": model.water.unit_weight}
+    yield "[seismic]", {"kh": model.kh, "direction": model.seismic_direction}
+
+    ids, loads = model.node_ids, model.loads
+    for axes in np.unique(model.fixed[model.fixed.any(axis=1)], axis=0):
+        fix = [axis for axis, held in zip(AXES, axes, strict=True) if held]
+        yield "[[supports]]", {"fix": fix, "nodes": ids[(model.fixed == axes).all(axis=1)].tolist()}
+    for i in np.flatnonzero(loads.any(axis=1)):
+        parts = {
+            key: value for key, value in zip(("fx", "fy", "moment"), loads[i].tolist(), strict=True) if value
+        }
+        yield "[[point_loads]]", {"node": int(ids[i])} | parts
+    yield from _mesh(model)
+
+
+def _mesh(model: Model) -> Iterator[_Entry]:
+    ids, elements = model.node_ids, model.elements
+
+    def numbered(numbers: Any, values: Any) -> list[list[Any]]:
+        return [[number, *row] for number, row in zip(numbers.tolist(), values.tolist(), strict=True)]
+
+    moved = model.initial_displacement
+    mesh = {
+        "default_supports": False,
+        "settlement_node": None if model.settlement_node is None else int(ids[model.settlement_node]),
+        "force_nodes": ids[model.force_nodes].tolist() or None,
+        "wall_elements": numbered(elements.ids[model.wall_elements], model.wall_lengths[:, None]) or None,
+        "pressures": [
+            [*pair, value]
+            for pair, value in zip(ids[model.pressure_edges].tolist(), model.pressures.tolist(), strict=True)
+        ]
+        or None,
+        "initial_displacements": None if moved is None else numbered(ids, moved),
+        "nodes": numbered(ids, model.coordinates),
+    }
+    yield "[mesh]", {key: value for key, value in mesh.items() if value is not None}
+
+    kinds = ["soil" if kind in SOLIDS else kind.name.lower() for kind in Kind]
+    columns = [getattr(elements, key).tolist() for key in BLOCK_DEFAULTS]
+    blocks: dict[tuple[Any, ...], list[list[int]]] = {}
+    rows = zip(
+        elements.ids.tolist(),
+        elements.nodes,
+        elements.kind.tolist(),
+        elements.material.tolist(),
+        *columns,
+        strict=True,
+    )
+    for number, nodes, kind, material, *flags, stress in rows:
+        key = (kinds[kind], model.materials[material].name, *flags, tuple(stress))
+        blocks.setdefault(key, []).append([number, *ids[nodes[nodes >= 0]].tolist()])
+    for (kind, name, *values), members in blocks.items():
+        unusual = {
+            key: value
+            for key, value in zip(BLOCK_DEFAULTS, values, strict=True)
+            if value != BLOCK_DEFAULTS[key]
+        }
+        yield "[[mesh.elements]]", {"kind": kind, "material": name, **unusual, "rows": members}
+
+
+def _format(entries: Iterable[_Entry]) -> str:
+    tables = (
+        [heading] * bool(heading) + [f"{key} = {_value(value)}" for key, value in keys.items()]
+        for heading, keys in entries
+    )
+    return "\n".join("\n".join(lines) + "\n" for lines in tables)
+
+
+def _key(name: str) -> str:
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _value(name)
+
+
+def _value(value: Any) -> str:
+    """TOML spells these as JSON does. A list of lists gets a line for each."""
+    if isinstance(value, list | tuple) and value and isinstance(value[0], list | tuple):
+        return "[\n" + "".join(f"    {_value(row)},\n" for row in value) + "]"
+    return json.dumps(value, ensure_ascii=False, default=lambda number: number.item()).replace(
+        "\x7f", "\\u007f"
+    )

@@ -1,0 +1,111 @@
+"""The outline of a mesh: its base, its sides and the ground between them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from lsfea.errors import refuse
+from lsfea.faults.fault import point
+from lsfea.faults.mesh import nodes_of
+from lsfea.model import SOLIDS, Flags, Floats, Ints, Model
+from lsfea.plane import tolerance
+from lsfea.topology import outline
+
+_FREE_IT = "To leave it free, give it a [[supports]] entry with fix = []; any entry for it ends this warning."
+
+
+@dataclass(frozen=True)
+class Rim:
+    """The outer boundary's sides, anticlockwise from the bottom of the left side."""
+
+    pairs: Ints
+    owners: Ints
+    base: Flags
+    left: Flags
+    right: Flags
+
+    @classmethod
+    def of(cls, model: Model, near: float) -> Rim:
+        """The rim of a mesh's solids and interfaces."""
+        pairs, owners = outline(model)
+        x, y = model.coordinates[pairs[:, 0]].T
+        at_left = np.flatnonzero(x <= x.min() + near)
+        leaving = {node: i for i, node in enumerate(pairs[:, 0].tolist())}
+        order, side = [], int(at_left[y[at_left].argmin()])
+        while side >= 0:
+            order.append(side)
+            leaving.pop(int(pairs[side, 0]), None)
+            side = leaving.get(int(pairs[side, 1]), -1)
+        pairs, owners = pairs[order], owners[order]
+        ends = model.coordinates[pairs]
+        upright = np.abs(ends[:, 1, 0] - ends[:, 0, 0]) <= 0.01 * np.abs(ends[:, 1, 1] - ends[:, 0, 1])
+        left = (ends[..., 0] <= x.min() + near).all(axis=1) & upright
+        right = (ends[..., 0] >= x.max() - near).all(axis=1) & upright
+        corner = int(right.argmax()) - 1 if right.any() else int(ends[:, 1, 0].argmax())
+        return cls(pairs, owners, np.arange(len(pairs)) <= corner, left, right)
+
+    @property
+    def ground(self) -> Flags:
+        """The sides that are neither base nor a vertical side."""
+        return ~(self.base | self.left | self.right)
+
+    def between(self, coordinates: Floats, start: int, end: int) -> Ints:
+        """The sides from one node to another, by the way that keeps to the ground, or else the shorter."""
+        at = {node: i for i, node in enumerate(self.pairs[:, 0].tolist())}
+        if start == end:
+            raise refuse("the two ends are the same point", "Give two points on the surface.")
+        count = len(self.pairs)
+        ways = [(at[a] + np.arange((at[b] - at[a]) % count)) % count for a, b in ((start, end), (end, start))]
+        lengths = np.linalg.norm(np.diff(coordinates[self.pairs], axis=1)[:, 0], axis=1)
+        return min(ways, key=lambda way: (not self.ground[way].all(), lengths[way].sum()))
+
+
+def downhill(model: Model) -> Literal["-x", "+x"]:
+    """Toward the lower end of the ground; -x if both ends are level."""
+    if len(model.elements.of(*SOLIDS)) == 0:
+        return "-x"
+    near = tolerance(model.coordinates[nodes_of(model, *SOLIDS)])
+    rim = Rim.of(model, near)
+    heights = model.coordinates[rim.pairs[rim.ground].ravel(), 1]
+    return "+x" if len(heights) and heights[-1] > heights[0] + near else "-x"
+
+
+def doubtful_supports(model: Model, rim: Rim, assumed: Flags, loaded: Floats) -> Iterator[str]:
+    """Warnings where a default support may stand on a free face, or a side may lack one.
+
+    `assumed` marks the sides that the user said nothing about; `loaded` holds the x of each load's ends.
+    """
+    ends = model.coordinates[rim.pairs]
+    spans = ends[:, 1] - ends[:, 0]
+    slope = np.degrees(np.arctan2(np.abs(spans[:, 1]), np.abs(spans[:, 0])))
+    ground, base = np.flatnonzero(rim.ground), np.flatnonzero(rim.base)
+    if not (len(ground) and len(base)):
+        return
+    relief = np.ptp(ends[ground, :, 1])
+    heavy = model.element_values("unit_weight").any()
+    modulus = model.element_values("youngs_modulus")
+    for name, side, top, foot in (
+        ("left", rim.left, ground[-1], base[0]),
+        ("right", rim.right, ground[0], base[-1]),
+    ):
+        if not side.any():
+            where = point(ends[foot, int(name == "right")])
+            if slope[foot] > 60 and assumed[foot]:
+                yield f"The steep {name} boundary below {where} was taken as base, and fixed. {_FREE_IT}"
+            elif 80 < slope[top] < 90 and assumed[top]:
+                yield f"The {name} boundary above {where} is not quite vertical, so it has no rollers."
+        elif (side & assumed).any():
+            x, height = ends[side][0, 0, 0], np.ptp(ends[side, :, 1])
+            nearby = np.abs(loaded - x).min() < height / 2 if len(loaded) else True
+            block = heavy and relief < 0.2 * height and nearby
+            cut_toe = (
+                slope[top] > 10 and ends[top, :, 1].mean() > ends[side, :, 1].max() and height > 0.1 * relief
+            )
+            owner = rim.owners[top]
+            wall = (model.elements.elastic[owner] or modulus[owner] > 100 * modulus.min()) and not len(loaded)
+            if block or cut_toe or wall:
+                yield f"The side at x = {x:g} is on rollers, but may be a cut face or a wall. {_FREE_IT}"

@@ -1,0 +1,79 @@
+"""Meshing a drawn section. The mesh is linear and all quadrilateral, and serves all three methods."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lsfea.errors import refuse
+from lsfea.geometry import Geometry
+from lsfea.meshing.fittings import fit_out, material_index
+from lsfea.meshing.paving import Paving, pave
+from lsfea.meshing.quartering import quarter, shape_quality
+from lsfea.meshing.section import Section, build_section
+from lsfea.meshing.sizing import choose_sizes
+from lsfea.meshing.unused import without_unused_nodes
+from lsfea.model import Elements, Floats, Kind, Material, Model
+from lsfea.plane import project
+
+
+def mesh_section(
+    geometry: Geometry, materials: Sequence[Material], size_at: tuple[Floats, Floats] | None = None
+) -> Model:
+    """A model of the section, with its members, interfaces, supports and loads.
+
+    `size_at` is points (n, 2) and the element size wanted near each (n,). It replaces the default sizes and
+    `Geometry.size`; sizes are still reduced where they would grow too fast or a layer is thin.
+    """
+    regions = geometry.regions
+    material = np.array([material_index(materials, each.material) for each in regions], np.int64)
+    section = build_section(geometry)
+    mesh = quarter(pave(section, choose_sizes(section, geometry, size_at)))
+    if len(np.unique(mesh.region)) < len(regions) or shape_quality(mesh.points, mesh.cells).min() <= 0:
+        raise refuse("gmsh left part of the section unmeshed or folded", "Try another size.", "regions")
+
+    mirrored = section.frame.scale[0] < 0
+    elements = Elements.build(
+        Kind.QUAD,
+        mesh.cells[:, [0, 3, 2, 1]] if mirrored else mesh.cells,
+        material[mesh.region],
+        elastic=np.array([each.elastic for each in regions])[mesh.region],
+        reduce_strength=np.array([each.reduce_strength for each in regions])[mesh.region],
+        band=np.array([each.band for each in regions])[mesh.region],
+    )
+    count = len(mesh.points)
+    bare = Model(
+        coordinates=_coordinates(section, mesh),
+        node_ids=np.arange(1, count + 1, dtype=np.int64),
+        fixed=np.zeros((count, 3), bool),
+        elements=elements,
+        materials=tuple(materials),
+        loads=np.zeros((count, 3)),
+    )
+    model = without_unused_nodes(fit_out(bare, geometry, mesh.segments))
+    return replace(model, node_ids=np.arange(1, len(model.node_ids) + 1, dtype=np.int64), geometry=geometry)
+
+
+def remesh(model: Model, size_at: tuple[Floats, Floats] | None = None) -> Model:
+    """Mesh `model.geometry` again, keeping the materials, water, earthquake and options."""
+    if model.geometry is None:
+        raise refuse(
+            "only a drawn section can be meshed again", "Describe it with [[regions]] in a model file."
+        )
+    meshed = mesh_section(model.geometry, model.materials, size_at)
+    kept = ("title", "water", "kh", "seismic_direction", "options", "source")
+    warnings = tuple(dict.fromkeys(model.warnings + meshed.warnings))
+    return replace(meshed, warnings=warnings, **{name: getattr(model, name) for name in kept})
+
+
+def _coordinates(section: Section, mesh: Paving) -> Floats:
+    """The user's coordinates, with nodes on an edge placed exactly between its typed ends."""
+    coordinates = section.frame.outward(mesh.points)
+    nodes = mesh.segments[:, 1]
+    along, _, _ = project(mesh.points[nodes], *section.points[mesh.hosts.T])
+    start, end = section.exact[mesh.hosts.T]
+    coordinates[nodes] = start + along[:, None] * (end - start)
+    coordinates[: mesh.vertices] = section.exact
+    return coordinates

@@ -1,0 +1,237 @@
+"""A drawn section as a planar graph, in a frame that does not depend on units, origin or facing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from lsfea.errors import Problem, refuse
+from lsfea.faults.fault import point, raise_problems
+from lsfea.geometry import Geometry, Line, Point, Pressure, Support
+from lsfea.model import Floats, Ints
+from lsfea.plane import cross, project, tolerance
+
+MAX_VERTICES = 5000
+# Rounding the normalised points to this grid hides the round-off that a change of units brings.
+_GRID = 2.0**-32
+
+
+def _ends(*parts: Line | Pressure | Support) -> list[Point]:
+    return [xy for each in parts for xy in (each.start, each.end)]
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Maps the user's coordinates to ones of about unit size, with the higher ground on the right."""
+
+    origin: Floats
+    scale: Floats
+
+    @classmethod
+    def of(cls, geometry: Geometry) -> Frame:
+        """The frame of a section."""
+        corners = np.array([xy for region in geometry.regions for xy in region.polygon])
+        low, high = corners.min(axis=0), corners.max(axis=0)
+        size = max((high - low).max(), 1e-30)
+        origin = np.array([(low[0] + high[0]) / 2, low[1]])
+        marks = _ends(*geometry.lines, *geometry.pressures)
+        marks += [load.at for load in geometry.point_loads]
+        # The first of these odd moments that is not zero tells a section from its mirror image.
+        x, y = ((corners - origin) / size).T
+        centroid = sum(
+            shape.area * shape.centroid.x
+            for region in geometry.regions
+            if (shape := shapely.Polygon((np.array(region.polygon) - origin) / size)).area
+        )
+        moments = (centroid, x @ y, x.sum(), sum(xy[0] - origin[0] for xy in marks) / size)
+        facing = next((np.sign(moment) for moment in moments if abs(moment) > 1e-8), 1.0)
+        return cls(origin, np.array([facing * size, size]))
+
+    def inward(self, points: ArrayLike) -> Floats:
+        """The user's points in this frame."""
+        return np.round((np.asarray(points, float) - self.origin) / self.scale / _GRID) * _GRID + 0.0
+
+    def outward(self, points: ArrayLike) -> Floats:
+        """Points of this frame in the user's coordinates."""
+        return np.asarray(points) * self.scale + self.origin
+
+
+@dataclass(frozen=True)
+class Section:
+    """Regions and lines as chains of shared vertices: whatever touches or crosses has a vertex in common."""
+
+    frame: Frame
+    points: Floats
+    exact: Floats
+    """The same points in the user's coordinates, free of rounding where they were typed."""
+    rings: list[list[int]]
+    """Each region's vertices, anticlockwise."""
+    chains: list[list[int]]
+    """Each line's vertices."""
+    marks: list[int]
+    """Vertices for the ends of pressures and supports, and for point loads."""
+    shapes: list[shapely.Polygon]
+    body: shapely.Polygon
+
+    @property
+    def edges(self) -> Ints:
+        """Every edge once, in an order that depends only on the shape."""
+        pairs = [pair for ring in self.rings for pair in pairwise([*ring, ring[0]])]
+        pairs += [pair for chain in self.chains for pair in pairwise(chain)]
+        return np.unique(np.sort(pairs, axis=1), axis=0)
+
+
+def build_section(geometry: Geometry) -> Section:
+    """Join up a section's parts. Raises `InputError` for crossings, overlaps and gaps, saying where."""
+    count = sum(len(region.polygon) for region in geometry.regions) + 2 * len(geometry.lines)
+    if count > MAX_VERTICES:
+        raise refuse(
+            f"{count:,} vertices are over the limit of {MAX_VERTICES:,}", "Simplify the section.", "regions"
+        )
+    if not geometry.regions or min(len(region.polygon) for region in geometry.regions) < 3:
+        raise refuse("a section needs regions of at least three points", "Add them.", "regions")
+    frame = Frame.of(geometry)
+    drawn = [np.array([*region.polygon, region.polygon[0]]) for region in geometry.regions]
+    drawn += [np.array([line.start, line.end]) for line in geometry.lines]
+    marked = _ends(*geometry.pressures, *geometry.supports)
+    marked += [load.at for load in geometry.point_loads]
+    regions = len(geometry.regions)
+    paths = [frame.inward(path) for path in drawn]
+    near = tolerance(np.concatenate(paths[:regions]))
+    for i, path in enumerate(paths[regions:]):
+        if np.abs(path).max() > 100:
+            raise refuse("the line runs far outside the section", "Check its ends.", f"lines[{i + 1}]")
+
+    segments = np.concatenate([np.stack((path[:-1], path[1:]), axis=1) for path in paths])
+    crossings = _crossings(segments[len(segments) - len(geometry.lines) :], segments)
+    if len(crossings) > MAX_VERTICES:
+        raise refuse(f"the lines cross at over {MAX_VERTICES:,} points", "Simplify the section.", "regions")
+    exact = np.concatenate((*drawn, np.reshape(marked, (-1, 2)), frame.outward(crossings)))
+    points, exact, index = _merge(frame, exact, segments, near)
+    ends = np.cumsum([len(path) for path in paths])
+    *corners, rest = np.split(index, ends)
+    chains = [_through(points, each, near) for each in corners]
+    rings = [_from_lowest(points, chain[:-1]) for chain in chains[:regions]]
+
+    problems = list(_ring_problems(frame, points, rings))
+    for i, chain in enumerate(chains[regions:]):
+        if len(chain) < 2:
+            problems.append(
+                Problem("the line has no length", "Give two different ends.", field=f"lines[{i + 1}]")
+            )
+    raise_problems(problems)
+    shapes = [shapely.Polygon(points[ring]) for ring in rings]
+    raise_problems(_overlaps(frame, shapes, near))
+    body = shapely.union_all(shapes)
+    raise_problems(_gaps(frame, shapes, body, near))
+    return Section(frame, points, exact, rings, chains[regions:], rest[: len(marked)].tolist(), shapes, body)
+
+
+def _crossings(lines: Floats, segments: Floats) -> Floats:
+    found = [np.zeros((0, 2))]
+    spans = segments[:, 1] - segments[:, 0]
+    for start, end in lines:
+        turn = cross(end - start, spans)
+        skew = np.abs(turn) > 1e-3 * np.hypot(*(end - start)) * np.hypot(*spans.T)
+        offset = segments[skew, 0] - start
+        s, t = cross(offset, spans[skew]) / turn[skew], cross(offset, end - start) / turn[skew]
+        found.append(start + s[(s > 0) & (s < 1) & (t > 0) & (t < 1), None] * (end - start))
+    return np.concatenate(found)
+
+
+def _merge(frame: Frame, exact: Floats, segments: Floats, near: float) -> tuple[Floats, Floats, Ints]:
+    """Distinct points in sorted order, each moved onto a segment that it all but touches."""
+    points, exact = frame.inward(exact), exact.copy()
+    index = np.arange(len(points))
+    for i, xy in enumerate(points):
+        twins = np.flatnonzero(np.hypot(*(points[:i] - xy).T) <= near)
+        if len(twins):
+            index[i] = index[twins[0]]
+            continue
+        _, distance, foot = project(xy, segments[:, 0], segments[:, 1])
+        passing = (distance <= near) & (np.linalg.norm(segments - xy, axis=2).min(axis=1) > near)
+        if passing.any() and distance[first := passing.argmax()] > 4 * _GRID:
+            exact[i] = frame.outward(foot[first])
+    points, kept, renumber = np.unique(
+        frame.inward(exact[index]), axis=0, return_index=True, return_inverse=True
+    )
+    return points, exact[index][kept], renumber.ravel()
+
+
+def _through(points: Floats, corners: Ints, near: float) -> list[int]:
+    """A path with every vertex that lies on it."""
+    chain = [int(corners[0])]
+    for a, b in pairwise(corners.tolist()):
+        if a != b:
+            along, distance, _ = project(points, points[a], points[b])
+            on = np.flatnonzero((distance <= near) & (along > 0) & (along < 1))
+            chain += [i for i in on[np.argsort(along[on])].tolist() if i not in (a, b)] + [b]
+    return chain
+
+
+def _from_lowest(points: Floats, ring: list[int]) -> list[int]:
+    if not ring:
+        return ring
+    if cross(points[ring], np.roll(points[ring], -1, axis=0)).sum() < 0:
+        ring = ring[::-1]
+    first = ring.index(min(ring))
+    return ring[first:] + ring[:first]
+
+
+def _ring_problems(frame: Frame, points: Floats, rings: list[list[int]]) -> Iterator[Problem]:
+    for i, ring in enumerate(rings):
+        field = f"regions[{i + 1}].polygon"
+        if len(set(ring)) < 3 or shapely.MultiPoint(points[ring]).convex_hull.area < 1e-9:
+            yield Problem("the polygon has no area, or is too thin to mesh", "Check its points.", field=field)
+            continue
+        outline = shapely.LinearRing(points[ring])
+        if len(set(ring)) < len(ring):
+            where = points[next(vertex for vertex in ring if ring.count(vertex) > 1)]
+        elif not outline.is_simple:
+            noded = shapely.get_coordinates(shapely.node(outline))
+            where = max(noded, key=lambda xy: np.hypot(*(points[ring] - xy).T).min())
+        else:
+            continue
+        message = f"the polygon crosses or touches itself at {point(frame.outward(where).round(6))}"
+        yield Problem(message, "List its points in order round the outline.", field=field)
+
+
+def _inside(frame: Frame, shape: shapely.Geometry) -> str:
+    return point(frame.outward(shape.representative_point().coords[0]).round(6))
+
+
+def _overlaps(frame: Frame, shapes: list[shapely.Polygon], near: float) -> Iterator[Problem]:
+    for later, earlier in shapely.STRtree(shapes).query(shapes, predicate="intersects").T.tolist():
+        if earlier < later and (common := shapes[later].intersection(shapes[earlier])).area > 1e-6 * near**2:
+            largest = max(shapely.get_parts(common), key=lambda part: part.area)
+            message = f"regions {earlier + 1} and {later + 1} overlap near {_inside(frame, largest)}"
+            yield Problem(
+                message, "Draw them to meet along a common edge.", field=f"regions[{later + 1}].polygon"
+            )
+
+
+def _gaps(
+    frame: Frame, shapes: list[shapely.Polygon], body: shapely.Geometry, near: float
+) -> Iterator[Problem]:
+    def problem(gap: shapely.Geometry, where: str) -> Problem:
+        nearest = int(np.argmin(shapely.distance(shapes, gap).round(9)[::-1]))
+        remedy = "Make neighbouring regions meet along a common edge, or fill the gap with a region."
+        field = f"regions[{len(shapes) - nearest}].polygon"
+        return Problem(f"there is a gap between regions near {where}", remedy, field=field)
+
+    main, *others = sorted(shapely.get_parts(body), key=lambda part: -part.area)
+    for part in others:
+        yield problem(part.representative_point(), _inside(frame, shapely.shortest_line(part, main).centroid))
+    holes = [shapely.Polygon(ring) for ring in main.interiors]
+    if not others and not holes:
+        # Rounding off every notch fills a sliver along its length, but a true corner only slightly.
+        radius = 10 * near
+        filled = shapely.get_parts(main.buffer(radius).buffer(-1.001 * radius).difference(main))
+        holes = [part for part in filled if part.length > 60 * radius]
+    for hole in holes:
+        yield problem(hole, _inside(frame, hole))

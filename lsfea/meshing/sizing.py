@@ -1,0 +1,223 @@
+"""How large the elements should be at each point of a section, in the section's own frame."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+import numpy as np
+import shapely
+from scipy.spatial import cKDTree
+
+from lsfea.errors import refuse
+from lsfea.faults.values import MAX_ELEMENTS
+from lsfea.geometry import Geometry
+from lsfea.meshing.section import Section
+from lsfea.model import Floats
+from lsfea.plane import cross, project
+
+_TARGET = 850
+"""Area over size squared for a default mesh. The mesher makes about a third more elements than this."""
+_GROWTH = 0.25
+"""Increase of size with distance from a finer place."""
+_SMALLEST = 2e-5
+_SEAM_ASPECT = 2.5
+"""Elements along a thin layer are at most this many times as long as the layer is thick."""
+_CORNERS = np.array([[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]])
+
+
+class SizeField:
+    """The largest field that is no greater than given sizes at given points, and grows only gently."""
+
+    def __init__(self, sources: Floats, largest: float, *, fill: bool = False) -> None:
+        """`sources` has rows of x, y and size. With `fill`, each holds for all that lies nearest to it."""
+        self._largest = largest
+        # Among sources of like size the nearest governs, so one search for each octave of size will do.
+        octave = np.floor(np.log2(sources[:, 2]))
+        groups = [sources[octave == level] for level in np.unique(octave)]
+        self._trees = [(cKDTree(group[:, :2]), group[:, 2], _GROWTH) for group in groups]
+        if fill:
+            self._trees.append((cKDTree(sources[:, :2]), sources[:, 2], 0.0))
+
+    def __call__(self, points: Floats) -> Floats:
+        sizes = np.full(len(points), self._largest)
+        for tree, given, growth in self._trees:
+            reach = (self._largest - given.min()) / growth if growth else np.inf
+            distance, nearest = tree.query(points, distance_upper_bound=max(reach, 0.0))
+            found = np.flatnonzero(nearest < len(given))
+            sizes[found] = np.minimum(sizes[found], given[nearest[found]] + growth * distance[found])
+        return np.maximum(sizes, _SMALLEST)
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """The least of several fields, and of each region's own limit."""
+
+    section: Section
+    fields: tuple[SizeField, ...]
+    limits: tuple[tuple[shapely.Polygon, float], ...] = ()
+
+    def __call__(self, points: Floats) -> Floats:
+        sizes = np.min([field(points) for field in self.fields], axis=0)
+        for shape, limit in self.limits:
+            sizes = np.minimum(sizes, limit + _GROWTH * shapely.distance(shape, shapely.points(points)))
+        return sizes
+
+    def cells(self) -> tuple[Floats, float]:
+        """Squares (cells, 4, 2) on which the field is nearly linear, and the number of elements it implies."""
+        body = self.section.body
+        centres, width, leaves, count = np.array([[0.0, 0.5]]), 1.0 + 2.0**-10, [], 0.0
+        while len(centres):
+            sizes = self(centres)
+            split = width > 3 * sizes
+            leaves.append(centres[~split, None] + width * _CORNERS)
+            samples = centres[~split, None] + width * _CORNERS / 2
+            inside = shapely.contains_xy(body, samples[..., 0], samples[..., 1]).mean(axis=1)
+            count += float(inside @ (width / sizes[~split]) ** 2)
+            centres = (centres[split, None] + width * _CORNERS / 2).reshape(-1, 2)
+            width /= 2
+            centres = centres[shapely.dwithin(body, shapely.points(centres), width)]
+            _check_count(count + len(centres))
+        return np.concatenate(leaves), count
+
+
+def _check_count(count: float) -> None:
+    if count > MAX_ELEMENTS:
+        raise refuse(
+            f"the mesh would have over {MAX_ELEMENTS:,} elements", "Give a larger size.", "mesh.size"
+        )
+
+
+def choose_sizes(section: Section, geometry: Geometry, size_at: tuple[Floats, Floats] | None) -> Sizes:
+    """The field for a section: the caller's if given, else from the user's size, else from the ground."""
+    unit = section.frame.scale[1]
+    shapely.prepare(section.body)
+    limits = tuple(
+        (shape, region.size / unit)
+        for shape, region in zip(section.shapes, geometry.regions, strict=True)
+        if region.size
+    )
+    for shape, limit in (*limits, (section.body, (geometry.size or unit) / unit)):
+        _check_count(shape.area / limit**2)
+
+    if size_at is not None:
+        sources = np.column_stack((section.frame.inward(size_at[0]), np.round(size_at[1] / unit, 9)))
+        if not (len(sources) and np.isfinite(sources).all() and (size_at[1] > 0).all()):
+            raise refuse("the sizes must be finite and above 0", "Give one for each point.", "size_at")
+        sources[:, 2] = np.maximum(sources[:, 2], _SMALLEST)
+        field = SizeField(sources, sources[:, 2].max(), fill=True)
+    else:
+        zones, spots = _features(section, geometry)
+        if geometry.size is not None:
+            size = round(geometry.size / unit, 9)
+            typical = zones[:, 2].min()
+            field = SizeField(spots * [1, 1, min(size / typical, 1.5)], size)
+        else:
+            sources, largest = np.concatenate((zones, spots)), max(6 * zones[:, 2].max(), 0.03)
+            scale = 1.0
+            for _ in range(2):
+                field = SizeField(sources * [1, 1, scale], largest * scale)
+                scale *= np.round(np.clip(Sizes(section, (field,)).cells()[1] / _TARGET, 0.1, 4) ** 0.6, 3)
+            field = SizeField(sources * [1, 1, scale], largest * scale)
+    return Sizes(section, (field, SizeField(_narrows(section, field), 1.0)), limits)
+
+
+def _along(start: Floats, end: Floats, spacing: float) -> Floats:
+    count = min(int(np.hypot(*(end - start)) / spacing) + 2, 2000)
+    return np.linspace(start, end, count)
+
+
+def _sized(points: Floats, size: float | Floats) -> Floats:
+    points = np.reshape(points, (-1, 2))
+    return np.column_stack((points, np.broadcast_to(size, len(points))))
+
+
+def _zone(section: Section, path: Floats, reach: float, size: float) -> Floats:
+    """Sources that fill the soil within `reach` of a path."""
+    zone = shapely.LineString(path).buffer(reach, quad_segs=4).intersection(section.body)
+    if zone.is_empty:
+        return _sized(path, size)
+    x0, y0, x1, y1 = zone.bounds
+    step = max(size, np.sqrt((x1 - x0) * (y1 - y0) / 20000))
+    x, y = np.meshgrid(np.arange(x0, x1, step), np.arange(y1, y0, -step))
+    inside = shapely.contains_xy(zone, x, y)
+    rim = shapely.get_coordinates(shapely.segmentize(zone, step))
+    return _sized(np.concatenate((np.column_stack((x[inside], y[inside])), rim)), size)
+
+
+def _ground(section: Section) -> Floats:
+    """The upper outline, from left to right."""
+    outline = section.body.exterior
+    ring = shapely.get_coordinates(outline.reverse() if outline.is_ccw else outline)[:-1]
+    ring = np.roll(ring, -np.lexsort((-ring[:, 1], ring[:, 0].round(4)))[0], axis=0)
+    return ring[: np.lexsort((-ring[:, 1], -ring[:, 0].round(4)))[0] + 1]
+
+
+def _features(section: Section, geometry: Geometry) -> tuple[Floats, Floats]:
+    """Sources for the zones where a mechanism may form, and for the spots where strain concentrates."""
+    frame, ground = section.frame, _ground(section)
+    spans = np.diff(ground, axis=0)
+    relief, depth = np.ptp(ground[:, 1]), section.body.bounds[3]
+    zones, spots = [], [np.zeros((0, 3))]
+
+    rising = np.sign(spans[:, 1]) * (np.abs(spans[:, 1]) > 0.05 * np.abs(spans[:, 0]))
+    for sign, run in groupby(range(len(spans)), key=lambda i: rising[i]):
+        steps = list(run)
+        face = ground[steps[0] : steps[-1] + 2]
+        height = np.ptp(face[:, 1])
+        if sign and height > 0.05 * relief:
+            # One bench of a tall slope may fail alone or with the rest.
+            scale = np.sqrt(height * relief)
+            zones.append(_zone(section, face, 0.6 * scale, scale / 14))
+            spots.append(_sized(face[0 if sign > 0 else -1], scale / 70))
+            spots += [_sized(_along(a, b, scale / 20), scale / 20) for a, b in pairwise(face)]
+    hollows = cross(spans[:-1], spans[1:]) > 0.3 * np.hypot(*spans[:-1].T) * np.hypot(*spans[1:].T)
+    if zones:
+        spots.append(_sized(ground[1:-1][hollows], relief / 45))
+
+    strips = [frame.inward([each.start, each.end]) for each in geometry.pressures]
+    loaded = frame.inward(np.reshape([load.at for load in geometry.point_loads], (-1, 2)))
+    for line, chain in zip(geometry.lines, section.chains, strict=True):
+        ends = section.points[[chain[0], chain[-1]]]
+        if line.kind == "beam" and abs(ends[1, 1] - ends[0, 1]) < 0.2 * abs(ends[1, 0] - ends[0, 0]):
+            strips.append(ends)
+        else:
+            length = min(np.hypot(*(ends[1] - ends[0])), max(relief, depth / 2))
+            zones.append(_sized(_along(ends[0], ends[1], length / 12), length / 12))
+    for shape, region in zip(section.shapes, geometry.regions, strict=True):
+        # A loaded block is a footing.
+        if (
+            region.elastic
+            and shapely.dwithin(shape, shapely.points(np.concatenate((loaded, *strips))), 1e-6).any()
+        ):
+            x0, y0, x1, _ = shape.bounds
+            strips.append(np.array([[x0, y0], [x1, y0]]))
+    sloping = bool(zones) and relief > 0
+    for ends in strips:
+        width = max(min(np.hypot(*(ends[1] - ends[0])), depth), 1e-3)
+        zones.append(_zone(section, ends, (0.5 if sloping else 1.0) * width, width / 8))
+        edges = ends[(ends[:, 0] > ground[0, 0] + 1e-6) & (ends[:, 0] < ground[-1, 0] - 1e-6)]
+        spots.append(_sized(edges, width / (30 if sloping else 150)))
+    if not zones:
+        zones.append(_zone(section, ground, depth, depth / 12))
+    spots.append(_sized(loaded, min(zone[:, 2].min() for zone in zones) / 2))
+    return np.concatenate(zones), np.concatenate(spots)
+
+
+def _narrows(section: Section, field: SizeField) -> Floats:
+    """Sources where two edges that do not meet run so close that elements between would be slivers."""
+    edges = section.edges
+    start, end = section.points[edges.T]
+    segments = shapely.linestrings(section.points[edges])
+    usual = field((start + end) / 2)
+    pairs = shapely.STRtree(segments).query(segments, predicate="dwithin", distance=usual)
+    pairs = pairs[:, ~(edges[pairs[0], :, None] == edges[pairs[1], None, :]).any(axis=(1, 2))]
+    sources = [np.zeros((0, 3))]
+    for i in np.unique(pairs[0]):
+        others = pairs[1, pairs[0] == i]
+        samples = _along(start[i], end[i], float(usual[i]) / 8)
+        gap = project(samples[:, None], start[others], end[others])[1].min(axis=1)
+        wanted = field(samples)
+        sizes = np.maximum(_SEAM_ASPECT * gap, wanted / 6)
+        sources.append(_sized(samples, sizes)[sizes < wanted])
+    return np.concatenate(sources)
