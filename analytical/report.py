@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, fields, is_dataclass
 from math import isinf, isnan
 from typing import Any
 
-from analytical.sheet.blocks import Sheet
+from analytical.sheet.blocks import Formula, Sheet
 from analytical.sheet.wording import compared, outcome, overall, show
 from analytical.text import Language, wording
 from analytical.verdict import Verdict
@@ -29,12 +29,14 @@ class Report:
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON. An unbounded value, such as a factor with nothing driving, becomes None."""
         values = _plain(self.result)
+        marked = (block for block in self._sheet.blocks if isinstance(block, Formula) and block.marked)
         return {
             "check": self.kind,
             "title": self.title,
             "passed": self.passed,
             "verdicts": [_plain(verdict) | {"passed": verdict.passed} for verdict in self.verdicts],
             "values": {key: value for key, value in values.items() if key not in ("verdicts", "warnings")},
+            "inferred": list(dict.fromkeys(map(str, marked))),
             "warnings": _plain(self.warnings),
         }
 

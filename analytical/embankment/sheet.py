@@ -8,8 +8,7 @@ from analytical.text import Text
 
 _NAME = Text("Clay embankment with draining reinforcement", "排水補強粘性土盛土の安定計算")
 _SOURCE = Text(
-    "Upper-bound solutions of Miyata and Kogure (National Defense Academy); "
-    "equation numbers are the paper's.",
+    "Upper-bound solutions of Miyata et al. (National Defense Academy); equation numbers are the paper's.",
     "宮田・木暮ら（防衛大学校）の速度場法による安定解。式番号は原論文による。",
 )
 

@@ -1,6 +1,6 @@
 """Short-term stability of a clay embankment reinforced with draining sheets, on a rigid foundation.
 
-Upper bounds for plane wedges through the toe, after Miyata and Kogure (National Defense Academy).
+Upper bounds for plane wedges through the toe, after Miyata et al. (National Defense Academy).
 Strength c0 + K·z has the mean c0 + K·H/2 on such a plane. The paper's equations 9 and 10 count K twice
 over, on the unsafe side; they are used only when `as_published` is set.
 """
@@ -130,10 +130,10 @@ def drained_embankment(given: DrainedEmbankment) -> EmbankmentResult:
 def _warnings(given: DrainedEmbankment, reinforced: Reinforced | None, bare_factor: float) -> Iterator[Text]:
     yield Text(
         "Plane wedges overstate stability. Without reinforcement a slip circle gives a factor 4 % lower at a "
-        "face of 90°, 24 % lower at 60°, 35 % lower at 45° and lower still on flatter faces. "
+        "face of 90°, 24 % lower at 60°, 37 % lower at 45° and lower still on flatter faces. "
         "Check a slip circle too. The foundation is taken as rigid.",
         "直線すべりによる上界解のため、安定性を過大に評価します。無補強の場合、円弧すべりの安全率は "
-        "90° で 4 %、60° で 24 %、45° で 35 % 低く、緩勾配ではさらに低くなります。"
+        "90° で 4 %、60° で 24 %、45° で 37 % 低く、緩勾配ではさらに低くなります。"
         "円弧すべりも照査してください。基礎地盤は剛としています。",
     )
     if given.as_published:

@@ -8,7 +8,7 @@ from math import radians, tan
 from analytical.inclined_bearing import Capacity, Foundation, capacity, capacity_warnings
 from analytical.levee.lattice_input import LeveeLattice
 from analytical.levee.side_pressure import Side, side
-from analytical.levee.strength import site_warnings
+from analytical.levee.strength import coefficient_warnings, site_warnings
 from analytical.text import Text
 from analytical.verdict import Verdict, safety_factor
 
@@ -126,6 +126,7 @@ def levee_lattice(given: LeveeLattice) -> LatticeResult:
     )
     warnings = (
         *site_warnings(given, [(layer.active, layer.passive) for layer in given.layers], given.block.bottom),
+        *coefficient_warnings(active.strengths + passive.strengths),
         *_warnings(given, active, by_depth),
         *_bearing_warnings(given, bearing),
     )

@@ -6,7 +6,7 @@ from math import log10, sqrt
 
 from analytical.levee.beam import solve_beam
 from analytical.levee.pile_input import LeveePile, PileOverrides
-from analytical.levee.strength import Strength, site_warnings, strength
+from analytical.levee.strength import Strength, coefficient_warnings, site_warnings, strength
 from analytical.text import Text
 from analytical.verdict import Verdict, safety_factor
 
@@ -131,6 +131,7 @@ def levee_pile(given: LeveePile) -> PileResult:
     )
     warnings = (
         *site_warnings(given, [(layer,) for layer in given.layers], wall.tip),
+        *coefficient_warnings(part.strength for part in parts_held),
         *_load_warnings(given, tuple(loaded.values())),
         *_support_warnings(given, peak, load_moment, passive_moment, scale),
     )

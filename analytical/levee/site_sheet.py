@@ -10,7 +10,7 @@ from analytical.text import Text
 SOURCE = Text(
     "Public Works Research Institute, guide to liquefaction measures for river levees (2016), "
     "as worked in the verification examples of MIDAS's SOLIFLUK PE.",
-    "土木研究所「河川堤防の液状化対策の手引き」（平成28年）に基づく MIDAS SOLIFLUK PE "
+    "土木研究所「河川堤防の液状化対策手引き」（平成28年）に基づく MIDAS SOLIFLUK PE "
     "の設計計算検証事例による。",
 )
 LAYER = (Text("Layer", "層"), "")

@@ -1,6 +1,6 @@
 """A layer's strength and earth pressure coefficients while the ground liquefies."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from math import atan, cos, degrees, radians, sin, sqrt, tan
 
@@ -117,3 +117,13 @@ def site_warnings(site: Site, responses: Sequence[Sequence[Liquefaction]], end: 
                     f"第 {number} 層は地下水位より上でも液状化するものとして扱います。"
                     "層の分割を検討してください。",
                 )
+
+
+def coefficient_warnings(strengths: Iterable[Strength]) -> Iterator[Text]:
+    if any(s.state != "L" and 0 < s.friction_angle < s.seismic_angle for s in strengths):
+        yield Text(
+            "In a layer the seismic angle exceeds the friction angle. Its coefficient takes φ − θ as 0, "
+            "a rule that the examples confirm only for clay.",
+            "地震時合成角が内部摩擦角を超える層があります。土圧係数は φ − θ = 0 として求めましたが、"
+            "この扱いは計算例では粘性土でしか確認できていません。",
+        )

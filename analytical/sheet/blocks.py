@@ -43,6 +43,10 @@ class Formula:
     unit: str
     marked: bool
 
+    def __str__(self) -> str:
+        working = " = " + SYMBOL.sub(r"\1", self.expression) if self.expression else ""
+        return f"{self.label}: {self.symbol}{working}"
+
 
 @dataclass(frozen=True)
 class Table:

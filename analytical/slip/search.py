@@ -61,7 +61,10 @@ def weakest_circle(slope: Slope, method: Method) -> SlipCircle:
     trials = [_search(strips, method, d, kh if towards in (None, d) else -kh) for d in get_args(Direction)]
     best = min(trials, key=lambda trial: trial.factor)
     if best.factor > 1e4:
-        raise refuse("regions", "nothing drives a slip in this section", "Give it a slope, a load or kh.")
+        remedy = (
+            "Give it a slope, a load or kh. Its two ends are supported: a vertical cut needs ground in front."
+        )
+        raise refuse("regions", "nothing drives a slip in this section", remedy)
     return _describe(slope, best, kh)
 
 

@@ -65,7 +65,7 @@ class Seismic(Input):
 
 
 class Slope(Input):
-    """A section on a rigid base, which is the underside of its regions."""
+    """A section on a rigid base, which is the underside of its regions. Its two ends are supported."""
 
     materials: Mapping[str, Soil] = entry("Materials", "土質定数")
     regions: Annotated[tuple[Region, ...], Field(min_length=1)] = entry("Regions", "領域")

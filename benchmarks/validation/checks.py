@@ -77,6 +77,12 @@ def leaning() -> Iterator[Comparison]:
     yield _percent("qv1", 106.399, ground.toe, 0.01)
     yield _percent("qv2", 226.098, ground.heel, 0.01)
     yield _percent("Qv/Be", 166.248, case.bearing_pressure, 0.01)
+    mean, skew = case.vertical / 2.6, 6 * (0.5 - case.distance / 2.6)
+    yield Comparison(
+        "qv1 if triangular (shown, not used)", 174.636, 2 * case.vertical / (3 * case.distance), 0.1
+    )
+    yield Comparison("qv1 if trapezoidal (shown, not used)", 26.082, mean * (1 + skew), 0.1)
+    yield Comparison("qv2 if trapezoidal (shown, not used)", 309.623, mean * (1 - skew), 0.1)
     for name, solved, percent in (("chart", charted, 0.2), ("computed", case, 1.5)):
         yield _percent(f"qu, {name} factors", 639.201, solved.capacity.pressure, percent)
         yield _percent(f"qa, {name} factors", 213.067, solved.allowable_pressure, percent)
@@ -118,6 +124,8 @@ def lattice(number: int) -> Iterator[Comparison]:
         ("e", (1.47, 0.55), bearing.eccentricity, 0.02),
         ("BE", (1.86, 6.89), bearing.effective_width, 0.02),
         ("τ1", (69.0, 39.8), result.peak_horizontal.horizontal, 0.1),
+        ("Depth of τ1", (5, 5), result.peak_horizontal.depth, 0),
+        ("Depth of τ2", (5, 14), result.peak_punching.depth, 0),
         ("τ2", (50.3, 115.7), result.peak_punching.punching, 0.1),
     ):
         yield Comparison(name, printed[number - 1], ours, tolerance)
@@ -144,6 +152,7 @@ def pipe_pile() -> Iterator[Comparison]:
     yield Comparison("Least embedment (2.5 m is provided)", 6.03, result.least_length, 0.01)
     yield from _loads(result, {2: 5.44, 5: 10.88}, 0.01)
     yield Comparison("M, greatest", 52.9, result.peak.moment, 0.1)
+    yield Comparison("Its depth", 5.5, result.peak.depth, 0)
     yield _percent("σ at 5 m", 3865.89, _at(result.nodes, 5).stress, 0.1)
     yield _percent("σ, greatest", 4466.49, result.peak.stress, 0.1)
     yield _percent("Fs, stress", 47.02, result.verdicts[1].value, 0.1)
@@ -161,6 +170,7 @@ def sheet_pile() -> Iterator[Comparison]:
     yield Comparison("Σβ·L", 2.12, result.embedment, 0.01)
     yield from _loads(result, {1.61: 5.60, 5: 12.28, 8.05: 6.57, 10: 7.48}, 0.05)
     yield _percent("M, greatest", 65.3, result.peak.moment, 0.5)
+    yield Comparison("Its depth", 5.98, result.peak.depth, 0)
     for depth, printed in ((5, 70886), (8, 57560), (8.74, 34511)):
         yield _percent(f"σ at {depth:g} m", printed, _at(result.nodes, depth).stress, 0.5)
     yield _percent("σ, greatest", 91671, result.peak.stress, 0.5)
@@ -205,7 +215,8 @@ def slope(layers: Sequence[tuple[Any, tuple[float, ...]]], **loads: Any) -> anal
     keys = ("unit_weight", "cohesion", "friction_angle", "ru")
     materials = {str(i): dict(zip(keys, soil, strict=False)) for i, (_, soil) in enumerate(layers)}
     regions = [{"material": str(i), "polygon": polygon} for i, (polygon, _) in enumerate(layers)]
-    return analytical.Slope.model_validate({"materials": materials, "regions": regions, **loads})
+    loads |= {"materials": materials, "regions": regions}
+    return analytical.Slope(**loads)
 
 
 def circles() -> Iterator[tuple[str, str, float, float, float]]:
@@ -276,7 +287,7 @@ def _table(heads: Sequence[str], rows: Sequence[Sequence[str | float]]) -> str:
 
 def _comparisons(items: Sequence[Comparison]) -> str:
     rows = [
-        (c.name, c.printed, round(c.ours, 4), f"{c.tolerance:.2g}", "yes" if c.agrees else "**no**")
+        (c.name, c.printed, round(c.ours, 4), float(f"{c.tolerance:.2g}"), "yes" if c.agrees else "**no**")
         for c in items
     ]
     return _table(("Value", "Published", "Ours", "Tolerance", "Within"), rows)
@@ -297,7 +308,7 @@ def section() -> str:
     for title, items in documents().items():
         parts += [f"### {title}", _comparisons(items)]
     differing = [(name, printed, round(ours, 3), reason) for name, printed, ours, reason in not_reproduced()]
-    rows = [
+    rows: list[tuple[str | float, ...]] = [
         (name, credit, value, *(f"{ours:.3f} ({100 * (ours / value - 1):+.1f} %)" for ours in factors))
         for name, credit, value, *factors in circles()
     ]
@@ -310,7 +321,7 @@ def section() -> str:
         "Apart from Arai (2014) and Taylor's vertical cut, the published values are quoted from xslope's "
         "verification pages, not from the papers.",
         _table(("Case", "Published by", "Published", "Bishop", "Spencer"), rows),
-        "Two older figures lie more than 2 % above ours. For Griffiths and Lane's strong base, "
+        "Three older figures lie more than 2 % above ours. For Griffiths and Lane's strong base, "
         "Taylor's chart is "
         "quoted as 2.10; direct integration over circles that touch the strong layer gives our 2.02. "
         "For their "

@@ -4,7 +4,7 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 import analytical
-from benchmarks.validation.checks import sample
+from benchmarks.validation.checks import sample, slope
 
 
 def solve(angle=60, gain=0.1, length=3.0, **changes):
@@ -57,6 +57,14 @@ def test_degree_of_consolidation(time, printed):
     data["reinforcement"] |= {"length": 5, "consolidation_coefficient": 2, "construction_time": time}
     degree = analytical.check(data).result.reinforced.consolidation
     assert degree == pytest.approx(printed, abs=1e-6)
+
+
+@pytest.mark.parametrize(("angle", "run", "percent"), [(90, 0, 4), (60, 10 / 3**0.5, 24), (45, 10, 37)])
+def test_the_warning_quotes_the_true_gap_to_a_slip_circle(angle, run, percent):
+    outline = [(-5, 0), (0, 0), (run, 10), (50, 10), (50, -0.001), (-5, -0.001)]
+    circle, result = analytical.slip_circle(slope([(outline, (1, 10, 0))])), solve(angle)
+    assert 100 * (1 - circle.factor / result.unreinforced_number) == pytest.approx(percent, abs=1)
+    assert f" {percent} % lower" in result.warnings[0]
 
 
 def test_a_bare_fill_is_judged_alone():

@@ -117,3 +117,12 @@ def test_supplied_load_factors_replace_the_fitted_ones():
     report = analytical.check(data)
     assert report.result.peak.stress == pytest.approx(91671, rel=5e-4)  # as printed
     assert not any(warning.startswith("Layer 2") for warning in report.warnings)
+
+
+def test_inferred_rules_reach_the_json():
+    data = sample("levee-sheet-pile")
+    data["layers"][1]["fl"] = 0.7
+    output = analytical.check(data).to_dict()
+    assert "For F_L: α_1 = min(1, max(0, (1 - F_L)/0.4))" in output["inferred"]
+    for words in ("α1 is extrapolated", "exceeds the friction angle"):
+        assert any(words in warning for warning in output["warnings"])

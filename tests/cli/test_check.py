@@ -1,4 +1,5 @@
 import argparse
+import io
 import json
 from pathlib import Path
 
@@ -42,6 +43,13 @@ def test_a_shift_jis_file_gives_a_japanese_sheet(tmp_path):
     assert run(source, "--lang", "ja", "--out", sheet) == 0
     page = sheet.read_text(encoding="utf-8")
     assert '<html lang="ja">' in page and "<h1>第一工区の擁壁</h1>" in page
+
+
+def test_a_narrow_code_page_does_not_stop_the_verdicts(monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), encoding="cp1252", write_through=True)
+    monkeypatch.setattr("sys.stdout", console)
+    assert run(SAMPLES / "levee-sheet-pile.toml") == 0
+    assert b"2.116 >= 2.000" in console.buffer.getvalue()
 
 
 def test_bad_input_names_its_line_and_writes_nothing(capsys, tmp_path):
