@@ -43,3 +43,11 @@ def areas(model: Model) -> Floats:
     corners = model.coordinates[np.where(nodes < 0, nodes[:, :1], nodes)]
     first, second = corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]
     return 0.5 * (first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0])
+
+
+def interface_axes(model: Model, elements: Ints) -> tuple[Floats, Floats]:
+    """The unit vector along each of these interfaces, and its length."""
+    corners = model.coordinates[model.elements.nodes[elements]]
+    along = (corners[:, 1] + corners[:, 2] - corners[:, 0] - corners[:, 3]) / 2
+    lengths = np.hypot(along[:, 0], along[:, 1])
+    return along / lengths[:, None], lengths

@@ -1,0 +1,170 @@
+"""Between nodes and stress points: strains, internal forces, and stiffness into a pattern built once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import uint64
+from numpy.typing import NDArray
+
+from lsfea.jit import kernel
+from lsfea.model import Flags, Floats, Ints
+from lsfea.solvers.cholesky import Indices
+
+Slots = NDArray[np.int32]
+Width = tuple[int, ...]
+"""A tuple with one item for each unknown of an element. numba knows its length when it compiles."""
+
+
+def build_pattern(unknowns: Indices, size: int) -> tuple[Ints, Ints, Slots]:
+    """Row starts and columns of the lower triangle, and each element entry's place in it (-1 for none).
+
+    `unknowns` is (elements, width); those from `size` up are supported or absent.
+    """
+    count, width = unknowns.shape
+    row_starts = np.zeros(size + 1, np.int64)
+    columns = np.empty(count * width * (width + 1) // 2, np.int64)
+    slots = np.full((count, width, width), -1, np.int32)
+    heads, links = np.full(size, -1), np.empty(count * width, np.int64)
+    _fill_pattern(unknowns, heads, links, np.full(size, -1), row_starts, columns, slots)
+    return row_starts, columns[: row_starts[-1]].copy(), slots
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """The points at which elements are integrated, in order of element."""
+
+    matrices: Floats
+    """B, (points, 3, width), with compression positive."""
+    weights: Floats
+    element: Ints
+    unknowns: Indices
+    """(elements, width)."""
+    slots: Slots
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+    @property
+    def _width(self) -> Width:
+        return (0,) * self.unknowns.shape[1]
+
+    def strains(self, displacement: Floats) -> Floats:
+        """B u at each point."""
+        strain = np.empty((len(self), 3))
+        _strains(self.matrices, self.element, self.unknowns, displacement, strain, self._width)
+        return strain
+
+    def add_forces(self, stress: Floats, forces: Floats) -> Floats:
+        """Add the integral of B' stress to `forces`, and return them."""
+        _forces(self.matrices, self.weights, self.element, self.unknowns, stress, forces, self._width)
+        return forces
+
+    def add_stiffness(self, moduli: Floats, active: Flags, scale: float, values: Floats) -> Floats:
+        """Add `scale` times the integral of B' moduli B over the active points to a lower triangle."""
+        _stiffness(self.matrices, self.weights, self.element, self.slots, moduli, active, scale, values, self._width)
+        return values
+
+    def element_mean(self, values: Floats) -> Floats:
+        """The weighted mean of a value over each element's points."""
+        count = len(self.unknowns)
+        if len(self) == count:
+            return values.astype(float)
+        starts = np.searchsorted(self.element, np.arange(count))
+        shares = self.weights / np.add.reduceat(self.weights, starts)[self.element]
+        return np.add.reduceat((values.T * shares).T, starts)
+
+    def element_any(self, flags: Flags) -> Flags:
+        """Whether any of each element's points is flagged."""
+        found = np.zeros(len(self.unknowns), bool)
+        found[self.element[flags]] = True
+        return found
+
+
+@kernel
+def _fill_pattern(
+    unknowns: Indices, heads: Ints, links: Ints, latest: Ints, row_starts: Ints, columns: Ints, slots: Slots
+) -> None:
+    width = unknowns.shape[1]
+    # A linked list, for each equation, of the places where elements use it.
+    for use in range(len(links)):
+        i = unknowns[use // width, use % width]
+        if i < len(heads):
+            links[use], heads[i] = heads[i], use
+    count = 0
+    for i in range(len(heads)):
+        use = heads[i]
+        while use >= 0:
+            e, a = use // width, use % width
+            for b in range(width):
+                j = unknowns[e, b]
+                if j <= i:
+                    if latest[j] < row_starts[i]:
+                        latest[j], columns[count] = count, j
+                        count += 1
+                    slots[e, a, b] = latest[j]
+            use = links[use]
+        row_starts[i + 1] = count
+
+
+@kernel
+def _strains(b: Floats, element: Ints, unknowns: Indices, u: Floats, strain: Floats, width: Width) -> None:
+    for p in range(len(element)):
+        e = uint64(element[p])
+        first = second = third = 0.0
+        for a in range(len(width)):
+            value = u[unknowns[e, a]]
+            first += b[p, 0, a] * value
+            second += b[p, 1, a] * value
+            third += b[p, 2, a] * value
+        strain[p, 0], strain[p, 1], strain[p, 2] = first, second, third
+
+
+@kernel
+def _forces(
+    b: Floats, weights: Floats, element: Ints, unknowns: Indices, stress: Floats, forces: Floats, width: Width
+) -> None:
+    for p in range(len(element)):
+        first, second, third = stress[p, 0] * weights[p], stress[p, 1] * weights[p], stress[p, 2] * weights[p]
+        if first != 0.0 or second != 0.0 or third != 0.0:
+            e = uint64(element[p])
+            for a in range(len(width)):
+                forces[unknowns[e, a]] += b[p, 0, a] * first + b[p, 1, a] * second + b[p, 2, a] * third
+
+
+@kernel
+def _stiffness(
+    b: Floats,
+    weights: Floats,
+    element: Ints,
+    slots: Slots,
+    moduli: Floats,
+    active: Flags,
+    scale: float,
+    values: Floats,
+    width: Width,
+) -> None:
+    n = len(width)
+    local, product = np.zeros(n * n), np.empty(3 * n)
+    pending = False
+    for p in range(len(element)):
+        if active[p]:
+            pending = True
+            weight = scale * weights[p]
+            for i in range(3):
+                first, second, third = moduli[p, i, 0] * weight, moduli[p, i, 1] * weight, moduli[p, i, 2] * weight
+                for j in range(n):
+                    product[i * n + j] = first * b[p, 0, j] + second * b[p, 1, j] + third * b[p, 2, j]
+            for i in range(n):
+                first, second, third = b[p, 0, i], b[p, 1, i], b[p, 2, i]
+                for j in range(n):
+                    local[i * n + j] += first * product[j] + second * product[n + j] + third * product[2 * n + j]
+        if pending and (p + 1 == len(element) or element[p + 1] != element[p]):
+            pending = False
+            e = uint64(element[p])
+            for i in range(n):
+                for j in range(n):
+                    if slots[e, i, j] >= 0:
+                        values[uint64(slots[e, i, j])] += local[i * n + j]
+                    local[i * n + j] = 0.0

@@ -1,0 +1,176 @@
+"""A model's equations: their order, their pattern, and the points at which its elements are integrated."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from lsfea.elements import bar, beam, interface
+from lsfea.elements.quad4 import QUAD4, QUAD4_CENTRE
+from lsfea.elements.quad8 import QUAD8
+from lsfea.elements.tri3 import TRI3
+from lsfea.elements.tri6 import TRI6
+from lsfea.errors import InputError, refuse
+from lsfea.model import MEMBERS, Floats, Ints, Kind, Model
+from lsfea.solvers import quadratic
+from lsfea.solvers.assembly import Points, build_pattern
+from lsfea.solvers.cholesky import Pattern, SingularMatrixError
+from lsfea.solvers.linear import LinearSolver
+from lsfea.solvers.ordering import dissect
+
+# An element's unknowns are x and y of each of its nodes in turn. A beam has no third or fourth corner,
+# so the rotations of its nodes (0, 1 and the middle one, 4) take those places.
+_ROTATION_COLUMN = {0: 4, 1: 5, 4: 6}
+
+
+class _Part(NamedTuple):
+    """Elements of one kind, or the same half of members that have a middle node."""
+
+    elements: Ints
+    corners: list[int]
+    values: Floats
+    matrices: Floats
+    weights: Floats
+
+
+class Discretisation:
+    """Numbers the unknowns: free ones first, in elimination order, then supported ones, then a spare.
+
+    Every vector over unknowns has that full length, so forces carry their reactions, and whatever an
+    element does not have points at the spare.
+    """
+
+    def __init__(self, model: Model, *, raised: bool = False) -> None:
+        self.model = model
+        self.raised = raised
+        self.nodes = quadratic.raise_order(model) if raised else quadratic.linear(model)
+        nodes = self.nodes.of_element
+        node_count = len(self.nodes.coordinates)
+        front, parent = dissect(model.centres(), nodes, node_count, 6 if raised else 16)
+
+        present = np.zeros((node_count, 3), bool)
+        present[front >= 0, :2] = True
+        beams = model.elements.of(Kind.BEAM)
+        present[nodes[beams][nodes[beams] >= 0], 2] = True
+        rank = np.where(self.nodes.fixed, len(parent), front[:, None])[present]
+        self.size = int((rank < len(parent)).sum())
+        self.length = len(rank) + 1
+        if not self.size:
+            raise refuse("every node is fixed, so there is nothing to solve", "Free some nodes.")
+        order = np.argsort(rank, kind="stable")
+        numbers = np.empty(len(rank), np.int64)
+        numbers[order] = np.arange(len(rank))
+        # The extra last row serves node -1.
+        self.equations = np.full((node_count + 1, 3), len(rank))
+        self.equations[:-1][present] = numbers
+
+        unknowns = self.equations[nodes, :2].reshape(len(nodes), -1).astype(np.uint32)
+        for corner, column in _ROTATION_COLUMN.items():
+            if corner < nodes.shape[1]:
+                unknowns[beams, column] = self.equations[nodes[beams, corner], 2]
+        row_starts, columns, self._slots = build_pattern(unknowns, self.size)
+        self._unknowns = unknowns
+        self.pattern = Pattern(row_starts, columns, np.searchsorted(rank[order], np.arange(len(parent) + 1)), parent)
+        self.solver = LinearSolver(self.pattern)
+        self.gauss, self.shape_values = self._points(centre=False)
+        """The points that integrate stiffness and loads, and the shape functions (points, nodes) there."""
+        self.points = self.gauss if raised else self._points(centre=True)[0]
+        """The points that carry stress."""
+
+    def _parts(self, centre: bool) -> Iterator[_Part]:
+        elements, raised, nodes = self.model.elements, self.raised, self.nodes.of_element
+
+        def positions(chosen: Ints, corners: list[int]) -> Floats:
+            """Relative to each element's first node, so that survey coordinates lose no digits."""
+            points = self.nodes.coordinates[nodes[chosen][:, corners]]
+            return np.ascontiguousarray(points - points[:, :1])
+
+        thickness = self.model.element_values("thickness")
+        shapes = {Kind.QUAD: (QUAD4_CENTRE if centre else QUAD4, [0, 1, 2, 3]), Kind.TRIANGLE: (TRI3, [0, 1, 2])}
+        if raised:
+            shapes = {Kind.QUAD: (QUAD8, list(range(8))), Kind.TRIANGLE: (TRI6, [0, 1, 2, 4, 5, 6])}
+        for kind, (shape, corners) in shapes.items():
+            if len(chosen := elements.of(kind)):
+                matrices, areas = shape.strain_matrices(positions(chosen, corners))
+                yield _Part(chosen, corners, shape.values(), matrices, areas * thickness[chosen, None])
+        if len(chosen := elements.of(Kind.INTERFACE)):
+            corners = [0, 1, 2, 3, 4, 6] if raised else [0, 1, 2, 3]
+            matrices, areas = interface.strain_matrices(positions(chosen, corners), thickness[chosen])
+            yield _Part(chosen, corners, interface.values(len(corners)), matrices, areas)
+        area = self.model.element_values("area")
+        for kind in MEMBERS:
+            line, members = beam if kind == Kind.BEAM else bar, elements.of(kind)
+            halved = nodes[members, 4] >= 0 if raised else np.zeros(len(members), bool)
+            for chosen, corners in (members[~halved], [0, 1]), (members[halved], [0, 4]), (members[halved], [4, 1]):
+                if len(chosen):
+                    matrices, lengths = line.strain_matrices(positions(chosen, corners))
+                    yield _Part(chosen, corners, line.VALUES, matrices, lengths * area[chosen, None])
+
+    def _points(self, *, centre: bool) -> tuple[Points, Floats]:
+        parts = list(self._parts(centre))
+        count, width = self._unknowns.shape
+        per_element = np.zeros(count, np.int64)
+        for part in parts:
+            per_element[part.elements] += len(part.values)
+        total, following = per_element.sum(), np.cumsum(per_element) - per_element
+        matrices, weights, values = np.zeros((total, 3, width)), np.empty(total), np.zeros((total, width // 2))
+        for part in parts:
+            rows = (following[part.elements, None] + np.arange(len(part.values))).ravel()
+            following[part.elements] += len(part.values)
+            columns = [2 * corner + axis for corner in part.corners for axis in (0, 1)]
+            if part.matrices.shape[-1] > len(columns):
+                columns += [_ROTATION_COLUMN[corner] for corner in part.corners]
+            block = part.matrices.reshape(len(rows), 3, -1)
+            if len(columns) == width:
+                matrices[rows] = block
+            else:
+                matrices[np.ix_(rows, np.arange(3), columns)] = block
+            weights[rows] = part.weights.ravel()
+            values[np.ix_(rows, part.corners)] = np.tile(part.values, (len(part.elements), 1))
+        element = np.repeat(np.arange(count), per_element)
+        return Points(matrices, weights, element, self._unknowns, self._slots), values
+
+    @cached_property
+    def gauss_positions(self) -> Floats:
+        """(points, 2)."""
+        corners = self.nodes.coordinates[self.nodes.of_element[self.gauss.element]]
+        return np.einsum("pk,pkd->pd", self.shape_values, corners)
+
+    def zeros(self) -> Floats:
+        """A vector over the unknowns."""
+        return np.zeros(self.length)
+
+    def by_node(self, vector: Floats) -> Floats:
+        """A vector over the unknowns as (the model's nodes, 3)."""
+        return np.append(vector[:-1], 0.0)[self.equations[: len(self.model.coordinates)]]
+
+    def factorise_elastic(self, moduli: Floats) -> Floats:
+        """Assemble and factorise the stiffness from each element's moduli, and return its lower triangle."""
+        values = np.zeros(len(self.pattern.columns))
+        self.gauss.add_stiffness(moduli[self.gauss.element], np.ones(len(self.gauss), bool), 1.0, values)
+        try:
+            self.solver.factorise(values)
+        except SingularMatrixError as error:
+            raise self._free_part(error.equation) from None
+        rows = np.repeat(np.arange(self.size), np.diff(self.pattern.row_starts))
+        left = self.solver.pivots() / values[rows == self.pattern.columns]
+        if not left.min() > 1e-12:
+            raise self._free_part(int(left.argmin()))
+        return values
+
+    def _free_part(self, equation: int) -> InputError:
+        remedy = "Support that part, join it to the rest along a side, or check its stiffness."
+        if equation < 0:
+            return refuse("the model is singular: some part can move without resistance", remedy)
+        node, axis = np.argwhere(self.equations == equation)[0]
+        element = np.flatnonzero((self.nodes.of_element == node).any(axis=1))[0]
+        name = f"node {self.model.node_ids[node]}" if node < len(self.model.node_ids) else "the point"
+        x, y = self.nodes.coordinates[node]
+        return refuse(
+            f"the model is singular: the part with element {self.model.elements.ids[element]} and {name} at "
+            f"({x:g}, {y:g}) is free to {('move along x', 'move along y', 'rotate')[axis]}",
+            remedy,
+        )
