@@ -70,7 +70,8 @@ def downhill(model: Model) -> Literal["-x", "+x"]:
         return "-x"
     near = tolerance(model.coordinates[nodes_of(model, *SOLIDS)])
     rim = Rim.of(model, near)
-    heights = model.coordinates[rim.pairs[rim.ground].ravel(), 1]
+    free = ~rim.base & ~model.fixed[rim.pairs, 0].all(axis=1)
+    heights = model.coordinates[rim.pairs[free].ravel(), 1]
     return "+x" if len(heights) and heights[-1] > heights[0] + near else "-x"
 
 
@@ -101,7 +102,7 @@ def doubtful_supports(model: Model, rim: Rim, assumed: Flags, loaded: Floats) ->
         elif (side & assumed).any():
             x, height = ends[side][0, 0, 0], np.ptp(ends[side, :, 1])
             nearby = np.abs(loaded - x).min() < height / 2 if len(loaded) else True
-            block = heavy and relief < 0.2 * height and nearby
+            block = heavy and relief < 0.2 * height and nearby and assumed[rim.left | rim.right].all()
             cut_toe = (
                 slope[top] > 10 and ends[top, :, 1].mean() > ends[side, :, 1].max() and height > 0.1 * relief
             )

@@ -64,7 +64,7 @@ class Sizes:
         return sizes
 
     def cells(self) -> tuple[Floats, float]:
-        """Squares (cells, 4, 2) on which the field is nearly linear, and the number of elements it implies."""
+        """Squares (cells, 4, 2) on which the field is nearly linear, and the element count it implies."""
         body = self.section.body
         centres, width, leaves, count = np.array([[0.0, 0.5]]), 1.0 + 2.0**-10, [], 0.0
         while len(centres):
@@ -145,17 +145,26 @@ def _zone(section: Section, path: Floats, reach: float, size: float) -> Floats:
     return _sized(np.concatenate((np.column_stack((x[inside], y[inside])), rim)), size)
 
 
-def _ground(section: Section) -> Floats:
-    """The upper outline, from left to right."""
+def _ground(section: Section, geometry: Geometry) -> Floats:
+    """The upper outline from left to right, with any vertical side that is left free."""
     outline = section.body.exterior
     ring = shapely.get_coordinates(outline.reverse() if outline.is_ccw else outline)[:-1]
-    ring = np.roll(ring, -np.lexsort((-ring[:, 1], ring[:, 0].round(4)))[0], axis=0)
-    return ring[: np.lexsort((-ring[:, 1], -ring[:, 0].round(4)))[0] + 1]
+    x, ends = ring[:, 0].round(4), []
+    for side in (np.flatnonzero(x == x.min()), np.flatnonzero(x == x.max())):
+        bottom, top = side[ring[side, 1].argmin()], side[ring[side, 1].argmax()]
+        middle = (ring[bottom] + ring[top]) / 2
+        along = [
+            s.x
+            for s in geometry.supports
+            if project(middle, *section.frame.inward([s.start, s.end]))[1] < 1e-4
+        ]
+        ends.append(top if any(along or [geometry.default_supports]) else bottom)
+    return np.roll(ring, -ends[0], axis=0)[: (ends[1] - ends[0]) % len(ring) + 1]
 
 
 def _features(section: Section, geometry: Geometry) -> tuple[Floats, Floats]:
     """Sources for the zones where a mechanism may form, and for the spots where strain concentrates."""
-    frame, ground = section.frame, _ground(section)
+    frame, ground = section.frame, _ground(section, geometry)
     spans = np.diff(ground, axis=0)
     relief, depth = np.ptp(ground[:, 1]), section.body.bounds[3]
     zones, spots = [], [np.zeros((0, 3))]

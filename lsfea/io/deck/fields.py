@@ -122,11 +122,17 @@ def read_aligned(lines: Sequence[str], layout: Layout) -> tuple[Floats, Flags]:
     return values, plain
 
 
-def keeps_columns(line: str, layout: Layout) -> bool:
-    """Whether each number of a line lies in a field of its own."""
+def ignores_columns(line: str, layout: Layout) -> bool:
+    """Whether a line's numbers are placed without regard to its fields."""
     with suppress(UnreadableError):
-        return not read_line(line, layout).loose
-    return False
+        reading = read_line(line, layout)
+        return reading.loose or (not reading.aligned and "," not in line and _evenly_spaced(line))
+    return True
+
+
+def _evenly_spaced(line: str) -> bool:
+    gaps = re.findall(r"\s+", line.strip())
+    return len(gaps) > 1 and len(set(gaps)) == 1
 
 
 def read_line(line: str, layout: Layout, *, spaced: bool = False) -> Reading:
@@ -201,6 +207,8 @@ def _read_ascii(line: str, layout: Layout, spaced: bool) -> Reading:
     if spaced and not fixed.aligned:
         loose = from_cells(_words(line), layout, loose=True)
         if loose.numbers != fixed.numbers:
+            if _evenly_spaced(line):
+                return loose
             raise _two_readings(fixed, loose, "by its columns, but by its spaces", layout)
     return fixed
 

@@ -12,7 +12,7 @@ from lsfea.faults.fault import raise_problems
 from lsfea.faults.values import MAX_ELEMENTS, MAX_NODES, MAX_STEPS, Range
 from lsfea.io.deck import cards
 from lsfea.io.deck.cursor import Card, Cursor, Listing
-from lsfea.io.deck.fields import UnreadableError, keeps_columns, read_line, without_sequence_number
+from lsfea.io.deck.fields import UnreadableError, ignores_columns, read_line, without_sequence_number
 from lsfea.io.files import NARROW
 from lsfea.options import Method
 
@@ -106,10 +106,15 @@ def parse(file: str, text: str) -> Deck:
 
 
 def _is_spaced(lines: list[str]) -> bool:
-    """Whether most of the first node lines ignore their columns."""
-    count = re.search(r"[0-9]{1,5}", lines[1].translate(NARROW)) if len(lines) > 1 else None
-    sample = lines[3 : 3 + min(int(count[0]), 12)] if count else []
-    return 2 * sum(not keeps_columns(line, cards.NODE) for line in sample) > len(sample)
+    """Whether most node lines, or most element lines, ignore their columns."""
+    counts = re.findall(r"[0-9]{1,5}", "".join(lines[1:2]).translate(NARROW))
+    start = 3
+    for count, layout in zip(map(int, counts), (cards.NODE, cards.ELEMENT), strict=False):
+        sample = lines[start : start + count : count // 12 + 1]
+        if 2 * sum(ignores_columns(line, layout) for line in sample) > len(sample):
+            return True
+        start += count
+    return False
 
 
 def _parameters(cursor: Cursor, method: Method | None, count: int) -> Listing:
@@ -193,19 +198,23 @@ def _miscount(cursor: Cursor, opening: Listing, items: list[int]) -> InputError 
     for (item, change), mesh in product(changes, meshes):
         trial = [*mesh, *items[2:]]
         trial[item] += change
-        if trial == items or _COUNT_RANGES[item].complaint(trial[item]):
+        if _COUNT_RANGES[item].complaint(trial[item]):
             continue
         probe = replace(cursor, position=cursor.position + sum(mesh), problems=[], loose=[], implied=[])
         with suppress(InputError):
             tail = _tail(probe, trial)
             if not probe.problems and probe.ended and _looks_right(tail, probe):
-                return InputError(
-                    *(
-                        opening.problem(
-                            i, f"the count is {items[i]}, but the deck lists {trial[i]}", _RECOUNT
+                return (
+                    None
+                    if trial == items
+                    else InputError(
+                        *(
+                            opening.problem(
+                                i, f"the count is {items[i]}, but the deck lists {trial[i]}", _RECOUNT
+                            )
+                            for i in range(len(cards.COUNTS))
+                            if trial[i] != items[i]
                         )
-                        for i in range(len(cards.COUNTS))
-                        if trial[i] != items[i]
                     )
                 )
     return None
@@ -214,6 +223,7 @@ def _miscount(cursor: Cursor, opening: Listing, items: list[int]) -> InputError 
 def _looks_right(tail: Tail, cursor: Cursor) -> bool:
     return bool(
         (tail.materials.values[:, :2] > 0).all()
+        and tail.wall_lengths.values.all()
         and set(tail.loads.values[:, 1]) <= {1, 2, 3}
         and not cursor.implied
         and (cursor.spaced or not cursor.loose)

@@ -44,6 +44,10 @@ def read_drawing(data: Mapping[str, Any]) -> tuple[Geometry, dict[str, Path]]:
     def ends(entry: Mapping[str, Any]) -> dict[str, Any]:
         return {"start": entry.get("from", entry.get("at")), "end": entry.get("to", entry.get("at"))}
 
+    def support(entry: Mapping[str, Any]) -> Support:
+        x, y, rotation = fixed_axes(entry)
+        return Support(x=x, y=y, rotation=rotation, **ends(entry))
+
     parts = {
         "regions": entries("regions", "polygon"),
         "lines": [each for key in _LINES for each in entries(key, "from")],
@@ -65,9 +69,7 @@ def read_drawing(data: Mapping[str, Any]) -> tuple[Geometry, dict[str, Path]]:
         ),
         pressures=tuple(Pressure(value=each["value"], **ends(each)) for _, each in parts["pressures"]),
         point_loads=tuple(PointLoad(**each) for _, each in parts["point_loads"]),
-        supports=tuple(
-            Support(**ends(each) | dict.fromkeys(each["fix"], True)) for _, each in parts["supports"]
-        ),
+        supports=tuple(support(each) for _, each in parts["supports"]),
         default_supports=mesh.get("default_supports", True),
         size=mesh.get("size"),
     )

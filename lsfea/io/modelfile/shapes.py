@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from lsfea.faults.values import LARGEST
+from lsfea.io.files import NARROW
 
 Path = tuple[str | int, ...]
 Complain = Callable[[Path, str, str], None]
@@ -16,7 +17,7 @@ Shape = Callable[[Any, Path, Complain], Any]
 
 def suggest(name: str, known: Iterable[str]) -> str:
     """A remedy for a name that is not known."""
-    known = list(known)
+    known, name = list(known), name.translate(NARROW)
     nearest = difflib.get_close_matches(name.lower(), known, 1) or [
         each for each in known if name.lower() in each.split("_")
     ]
