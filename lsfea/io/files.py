@@ -32,10 +32,10 @@ _NOT_JAPANESE = re.compile("[\x80-\x9f\ue000-\uf8ff]|[a-z][\u4e00-\u9fff][a-z]|[
 
 
 @contextmanager
-def whole_file(path: str | PathLike[str]) -> Iterator[Path]:
-    """A temporary sibling of `path`, with the same suffix, that replaces it only if the block succeeds."""
+def whole_file(path: str | PathLike[str], *, keep_suffix: bool = True) -> Iterator[Path]:
+    """A temporary sibling of `path` that replaces it only if the block succeeds."""
     target = Path(path)
-    temporary = target.parent / f".{secrets.token_hex(6)}.part{target.suffix}"
+    temporary = target.parent / f".{secrets.token_hex(6)}.part{target.suffix if keep_suffix else ''}"
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         yield temporary
@@ -56,6 +56,12 @@ def write_text(path: str | PathLike[str], text: str, encoding: str = "utf-8") ->
     """Write a text file whole or not at all."""
     with whole_file(path) as temporary:
         temporary.write_text(text, encoding=encoding)
+
+
+def write_bytes(path: str | PathLike[str], data: bytes) -> None:
+    """Write a file whole or not at all. What a kill leaves behind cannot be mistaken for it."""
+    with whole_file(path, keep_suffix=False) as temporary:
+        temporary.write_bytes(data)
 
 
 def read_text(path: str | PathLike[str]) -> str:

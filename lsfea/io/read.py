@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from lsfea.errors import InputError, Problem
-from lsfea.model import Model
+
+if TYPE_CHECKING:
+    from lsfea.model import Model
 
 MESH_SUFFIXES = (".msh", ".vtu", ".vtk", ".xdmf", ".xmf", ".med", ".mesh", ".bdf", ".nas", ".exo")
 

@@ -1,0 +1,145 @@
+"""The result file: a whole `Result` in HDF5.
+
+Each record is a group. Its arrays are datasets, and its other fields one JSON attribute. The steps share a
+group, with their arrays stacked along a first axis. A field that a file lacks takes its default, so a field
+added to a record needs a default and no new format version.
+"""
+
+from __future__ import annotations
+
+import io
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, is_dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from lsfea import geometry, model, options, results
+from lsfea._version import __version__
+from lsfea.errors import InputError, Problem
+from lsfea.results import Result, Step
+
+FORMAT = "lsfea result"
+FORMAT_VERSION = 1
+
+_RECORDS = {
+    name: record
+    for module in (geometry, model, options, results)
+    for name, record in vars(module).items()
+    if isinstance(record, type) and is_dataclass(record)
+}
+"""The only classes that a file can name."""
+
+
+def encode(result: Result) -> bytes:
+    """The bytes of a result file. HDF5 never meets the disk, because it does not recover from a full one."""
+    buffer = io.BytesIO()
+    with h5py.File(buffer, "w", libver=("v108", "v108")) as file:
+        file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION, program_version=__version__)
+        _write_record(file, result)
+    return buffer.getvalue()
+
+
+def load(path: str | PathLike[str]) -> Result:
+    """Read a result file back whole: a `SearchResult` if a search wrote it."""
+    return load_with_version(path)[0]
+
+
+def load_with_version(path: str | PathLike[str]) -> tuple[Result, str]:
+    """The result in a file, and the version of the program that wrote it."""
+
+    def unreadable(message: str, remedy: str) -> InputError:
+        return InputError(Problem(message, remedy, file=str(path)))
+
+    remedy = "Give a .h5 file written by `lsfea run`, `search`, `batch` or `sweep` with --out."
+    if not Path(path).is_file():
+        raise unreadable("this is a folder" if Path(path).is_dir() else "there is no such file", remedy)
+    try:
+        with Path(path).open("rb") as stream:
+            if stream.read(4) != b"\x89HDF":
+                raise unreadable("this is not a result file", remedy)
+            with h5py.File(stream, "r") as file:
+                if file.attrs.get("format") != FORMAT:
+                    raise unreadable("this is not a result file of lsfea", remedy)
+                version, writer = int(file.attrs["format_version"]), str(file.attrs["program_version"])
+                if version > FORMAT_VERSION:
+                    message = f"format version {version} is newer than this program reads ({FORMAT_VERSION})"
+                    raise unreadable(message, f"Upgrade lsfea to {writer} or later.")
+                return _read_record(file), writer
+    except PermissionError:
+        raise unreadable("the file cannot be read", "Check its permissions.") from None
+    except (OSError, RuntimeError, LookupError, TypeError, ValueError, OverflowError) as error:
+        raise unreadable(f"the file is damaged ({error})", "Copy it again, or repeat the analysis.") from None
+
+
+def _holds_arrays(value: Any) -> bool:
+    return is_dataclass(value) and any(isinstance(each, np.ndarray) for each in vars(value).values())
+
+
+def _write_array(group: h5py.Group, name: str, array: np.ndarray) -> None:
+    checked = {"fletcher32": True, "chunks": (min(len(array), 2**16), *array.shape[1:])} if array.size else {}
+    if checked and array.nbytes > 2**26:
+        checked["chunks"] = True
+    group.create_dataset(name, data=array, **checked)
+
+
+def _write_record(group: h5py.Group, record: Any) -> None:
+    values = {"record": type(record).__name__}
+    for field in fields(record):
+        value = getattr(record, field.name)
+        if isinstance(value, np.ndarray):
+            _write_array(group, field.name, value)
+        elif field.name == "steps":
+            _write_steps(group.create_group("steps"), value)
+        elif _holds_arrays(value):
+            _write_record(group.create_group(field.name), value)
+        else:
+            values[field.name] = value
+    group.attrs["values"] = json.dumps(values, default=_to_json)
+
+
+def _write_steps(group: h5py.Group, steps: Sequence[Step]) -> None:
+    for field in fields(Step):
+        _write_array(group, field.name, np.array([getattr(step, field.name) for step in steps]))
+
+
+def _to_json(value: Any) -> Any:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return dict(value)
+    return {"record": type(value).__name__} | {each.name: getattr(value, each.name) for each in fields(value)}
+
+
+def _from_json(value: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(map(_from_json, value))
+    if not isinstance(value, dict):
+        return value
+    values = {key: _from_json(each) for key, each in value.items()}
+    return _build(_RECORDS[values["record"]], values) if "record" in values else values
+
+
+def _build(record: Any, values: Mapping[str, Any]) -> Any:
+    return record(**{field.name: values[field.name] for field in fields(record) if field.name in values})
+
+
+def _read_record(group: h5py.Group) -> Any:
+    values = json.loads(group.attrs["values"])
+    for name in group:
+        item = group[name]
+        if name == "steps":
+            values[name] = _read_steps(item)
+        else:
+            values[name] = item[()] if isinstance(item, h5py.Dataset) else _read_record(item)
+    return _from_json(values)
+
+
+def _read_steps(group: h5py.Group) -> tuple[Step, ...]:
+    stacks = [group[name][()] for name in group]
+    columns = [stack.tolist() if stack.ndim == 1 else stack for stack in stacks]
+    return tuple(_build(Step, dict(zip(group, row, strict=True))) for row in zip(*columns, strict=True))

@@ -1,0 +1,157 @@
+"""A result as VTK grids, for ParaView and pyvista. Writing them needs numpy alone."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from lsfea import readings
+from lsfea.model import Floats
+from lsfea.results import Result, SearchResult
+from lsfea.text import printable
+
+_CELL_TYPES = np.array([0, 0, 3, 5, 9], np.uint8)
+"""VTK's line, triangle and quadrilateral, by number of nodes."""
+_TYPE_NAMES = {"f8": "Float64", "i8": "Int64", "u1": "UInt8"}
+
+
+@dataclass(frozen=True)
+class _Grid:
+    points: Floats
+    connectivity: np.ndarray
+    sizes: np.ndarray
+    point_data: dict[str, np.ndarray]
+    cell_data: dict[str, np.ndarray]
+    field_data: dict[str, np.ndarray]
+
+
+def _spatial(vectors: Floats) -> Floats:
+    return np.column_stack((vectors[:, :2], np.zeros(len(vectors))))
+
+
+def _grid(result: Result, index: int) -> _Grid:
+    model, elements, step = result.model, result.model.elements, readings.step_at(result, index)
+    angle = np.radians(step.band_angle)
+    major, minor = readings.principal_stresses(step)
+    point_data = {
+        "displacement": _spatial(step.displacement),
+        "rotation": step.displacement[:, 2],
+        "reaction": _spatial(step.reactions),
+        "nodal_force": _spatial(step.nodal_forces),
+        "node_id": model.node_ids,
+    }
+    cell_data = {
+        "yielded": step.yielded,
+        "tension": step.tension,
+        "mechanism": step.mechanism,
+        "band_angle": step.band_angle,
+        "band_direction": _spatial(np.nan_to_num(np.column_stack((np.cos(angle), np.sin(angle))))),
+        "stress": step.stress,
+        "major_stress": major,
+        "minor_stress": minor,
+        "strain": step.strain,
+        "shear_strain": readings.shear_strain(step),
+        "pore_pressure": step.pore_pressure,
+        "axial_force": step.forces[:, 0],
+        "shear_force": step.forces[:, 1],
+        "bending_moment": step.forces[:, 2:],
+        "kind": elements.kind,
+        "material": elements.material,
+        "element_id": elements.ids,
+    }
+    cautions = readings.cautions(result)
+    scalars: dict[str, float] = {
+        "fs": step.fs,
+        "kh": step.kh,
+        "load_factor": step.load_factor,
+        "converged": result.converged,
+        "step_converged": step.converged,
+        "iterations": step.iterations,
+        "warnings": len(cautions),
+    }
+    if isinstance(result, SearchResult):
+        scalars["value"] = np.nan if result.value is None else result.value
+    # Text goes in the names of arrays: ParaView lists those unasked, and meshio cannot read string arrays.
+    texts = [f"warning: {caution}" for caution in cautions] + [f"note: {readings.headline(result)}"]
+    if readings.shape_only(result):
+        texts.append(f"note: {readings.SHAPE_ONLY}")
+    scalars |= {printable(text): 1 for text in texts}
+    used = elements.nodes >= 0
+    return _Grid(
+        _spatial(model.coordinates),
+        elements.nodes[used],
+        used.sum(axis=1),
+        point_data,
+        {name: array.astype(np.uint8) if array.dtype == bool else array for name, array in cell_data.items()},
+        {name: np.array([value], np.float64) for name, value in scalars.items()},
+    )
+
+
+def _data_arrays(tag: str, arrays: dict[str, np.ndarray], attributes: str = "") -> Iterator[bytes]:
+    yield f"<{tag}{attributes}>".encode()
+    for name, array in arrays.items():
+        data = np.ascontiguousarray(array, {"f": "<f8", "i": "<i8", "u": "u1"}[array.dtype.kind])
+        shape = f'NumberOfTuples="{len(data)}"'
+        if data.ndim > 1:
+            shape += f' NumberOfComponents="{data.shape[1]}"'
+        if name in ("stress", "strain"):
+            shape += ' ComponentName0="xx" ComponentName1="yy" ComponentName2="xy"'
+        kind = _TYPE_NAMES[data.dtype.str[1:]]
+        yield f'<DataArray type="{kind}" Name="{escape(name)}" {shape} format="binary">'.encode()
+        yield base64.b64encode(data.nbytes.to_bytes(8, "little") + data.tobytes())
+        yield b"</DataArray>"
+    yield f"</{tag}>".encode()
+
+
+def encode_step(result: Result, step: int = -1) -> bytes:
+    """The bytes of a .vtu file of one step."""
+    grid = _grid(result, step)
+    cells = {
+        "connectivity": grid.connectivity,
+        "offsets": grid.sizes.cumsum(),
+        "types": _CELL_TYPES[grid.sizes],
+    }
+    return b"\n".join(
+        (
+            b'<?xml version="1.0" encoding="UTF-8"?>',
+            b'<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">',
+            b"<UnstructuredGrid>",
+            *_data_arrays("FieldData", grid.field_data),
+            f'<Piece NumberOfPoints="{len(grid.points)}" NumberOfCells="{len(grid.sizes)}">'.encode(),
+            *_data_arrays("Points", {"Points": grid.points}),
+            *_data_arrays("Cells", cells),
+            *_data_arrays("PointData", grid.point_data, ' Vectors="displacement"'),
+            *_data_arrays("CellData", grid.cell_data, ' Scalars="yielded"'),
+            b"</Piece></UnstructuredGrid></VTKFile>\n",
+        )
+    )
+
+
+def encode_series(files: Sequence[str]) -> bytes:
+    """The bytes of a .pvd file that lists these .vtu files as times 1, 2, 3 and so on."""
+    entries = "".join(
+        f'<DataSet timestep="{time}" part="0" file="{escape(file)}"/>\n' for time, file in enumerate(files, 1)
+    )
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n<VTKFile type="Collection" version="1.0">\n'
+        f"<Collection>\n{entries}</Collection>\n</VTKFile>\n"
+    ).encode(errors="surrogateescape")
+
+
+def to_pyvista(result: Result, step: int = -1) -> Any:
+    """One step as a `pyvista.UnstructuredGrid`, with the same arrays as a .vtu file."""
+    import pyvista
+
+    grid = _grid(result, step)
+    cells = np.insert(grid.connectivity, grid.sizes.cumsum() - grid.sizes, grid.sizes)
+    mesh = pyvista.UnstructuredGrid(cells, _CELL_TYPES[grid.sizes], grid.points)
+    for part in ("point_data", "cell_data", "field_data"):
+        for name, array in getattr(grid, part).items():
+            getattr(mesh, part)[name] = array.copy()
+    mesh.set_active_scalars("yielded")
+    return mesh

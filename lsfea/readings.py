@@ -1,0 +1,55 @@
+"""What files, tables and figures all read from a result, so that they say the same."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lsfea.errors import refuse
+from lsfea.model import Floats
+from lsfea.results import Result, SearchResult, Step
+from lsfea.text import METHOD_NAMES, TARGET_NAMES
+
+SHAPE_ONLY = "Displacements and strains give the mechanism's shape only; their size is arbitrary."
+
+
+def step_at(result: Result, index: int) -> Step:
+    """A stored step, by Python's indexing."""
+    count = len(result.steps)
+    if not -count <= index < count:
+        raise refuse(f"the result has {count} stored step(s)", f"Give {-count} to {count - 1}.", "step")
+    return result.steps[index]
+
+
+def shape_only(result: Result) -> bool:
+    """Whether the displacements have no physical size."""
+    return result.method == "collapse" and isinstance(result, SearchResult)
+
+
+def cautions(result: Result) -> tuple[str, ...]:
+    """The result's warnings, led by one on convergence if it failed and they do not mention it."""
+    if result.converged or any("converge" in warning for warning in result.warnings):
+        return result.warnings
+    return ("The analysis did not converge.", *result.warnings)
+
+
+def headline(result: Result) -> str:
+    """The answer in a few words."""
+    method = METHOD_NAMES[result.method]
+    if not isinstance(result, SearchResult):
+        outcome = "a mechanism has formed" if result.final.mechanism.any() else "no mechanism"
+        return f"{method} at Fs = {result.final.fs:g}: {outcome}"
+    if result.value is None:
+        return f"{TARGET_NAMES[result.target]} not found by {method}"
+    return f"{TARGET_NAMES[result.target]} {result.value:.4g} by {method}"
+
+
+def principal_stresses(step: Step) -> tuple[Floats, Floats]:
+    """The major and minor effective stress of each element, in the plane."""
+    sx, sy, txy = step.stress.T
+    centre, radius = (sx + sy) / 2, np.hypot((sx - sy) / 2, txy)
+    return centre + radius, centre - radius
+
+
+def shear_strain(step: Step) -> Floats:
+    """The largest engineering shear strain of each element: the difference of its principal strains."""
+    return np.hypot(step.strain[:, 0] - step.strain[:, 1], step.strain[:, 2])
