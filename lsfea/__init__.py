@@ -1,0 +1,47 @@
+"""Limit state finite element analysis of slopes, walls and footings.
+
+    model = lsfea.read("DALSFE")
+    result = lsfea.search(model)
+    result.plot("yield.png")
+
+The names in `__all__` are the supported interface. Each loads on first use, so importing lsfea is instant.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from lsfea._version import __version__
+
+if TYPE_CHECKING:
+    from lsfea.api import generate, read
+    from lsfea.errors import InputError, LsfeaError
+    from lsfea.io.hdf5 import load
+    from lsfea.model import Model
+    from lsfea.results import Result, SearchResult
+    from lsfea.studies.search import search
+    from lsfea.studies.solve import solve
+
+__all__ = ["InputError", "LsfeaError", "Model", "Result", "SearchResult", "__version__", "generate", "load", "read", "search", "solve"]
+
+_HOMES = {
+    "InputError": "errors",
+    "LsfeaError": "errors",
+    "Model": "model",
+    "Result": "results",
+    "SearchResult": "results",
+    "generate": "api",
+    "load": "io.hdf5",
+    "read": "api",
+    "search": "studies.search",
+    "solve": "studies.solve",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'lsfea' has no attribute {name!r}")
+    return getattr(import_module(f"lsfea.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

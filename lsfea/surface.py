@@ -67,6 +67,11 @@ def stretches(model: Model, strips: list[Footing]) -> list[Stretch]:
     return found
 
 
+def all_faces(model: Model, strips: list[Footing]) -> Floats:
+    """The two ends of every face, (faces, 2, 2), in the surface's direction."""
+    return np.concatenate([np.zeros((0, 2, 2)), *(run.points[run.faces] for run in stretches(model, strips))])
+
+
 def _faces(points: Floats) -> tuple[Ints, Flags]:
     # Roughness smaller than an element, such as a face drawn as a staircase, is smoothed away.
     sides = np.hypot(*np.diff(points, axis=0).T)
@@ -113,9 +118,7 @@ def footings(model: Model) -> list[Footing]:
 
     elements = model.elements
     solid = np.isin(elements.kind, SOLIDS)
-    soil_nodes = elements.nodes[solid & ~elements.elastic]
-    in_soil = np.zeros(count, bool)
-    in_soil[soil_nodes[soil_nodes >= 0]] = True
+    in_soil = topology.soil_nodes(model)
     outline = topology.outline(model)[0]
     links = np.vstack(
         (

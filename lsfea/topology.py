@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from lsfea.model import SOLIDS, Floats, Ints, Kind, Model
+from lsfea.model import SOLIDS, Flags, Floats, Ints, Kind, Model
 
 
 def sides(model: Model, elements: Ints) -> tuple[Ints, Ints]:
@@ -51,3 +51,11 @@ def interface_axes(model: Model, elements: Ints) -> tuple[Floats, Floats]:
     along = (corners[:, 1] + corners[:, 2] - corners[:, 0] - corners[:, 3]) / 2
     lengths = np.hypot(along[:, 0], along[:, 1])
     return along / lengths[:, None], lengths
+
+
+def soil_nodes(model: Model) -> Flags:
+    """Whether each node belongs to a solid that can yield."""
+    solids = model.elements.of(*SOLIDS)
+    found = np.zeros(len(model.coordinates) + 1, bool)
+    found[model.elements.nodes[solids[~model.elements.elastic[solids]]]] = True
+    return found[:-1]

@@ -1,0 +1,68 @@
+"""The `lsfea` command. Each subcommand is a module with `add_arguments` and `run`."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from lsfea._version import __version__
+from lsfea.errors import InputError, LsfeaError, MissingExtraError
+
+_COMMANDS = {
+    "run": "one analysis, as the input describes it",
+    "search": "find the safety factor, critical seismic coefficient or limit load",
+    "batch": "run or search many inputs, files or folders",
+    "sweep": "search over a grid or a random sample of values",
+    "plot": "draw a result as PNG or SVG, or view it",
+    "report": "write one self-contained HTML file for a result, batch or sweep",
+    "check": "a closed-form design check and its calculation sheet",
+    "info": "validate and summarise an input without solving it",
+    "convert": "change between decks, model files and mesh files",
+    "example": "list the samples, or write one into the current folder",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Exit status: 0 done, 1 no answer or some inputs failed, 2 bad input, 3 check not met."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # The console may lack a title's characters.
+    argv = sys.argv[1:] if argv is None else list(argv)
+    parser = argparse.ArgumentParser(
+        prog="lsfea",
+        description="Stability of slopes, walls and footings by finite elements.",
+        epilog="To begin: lsfea example DALSFE1, then lsfea search DALSFE1",
+    )
+    parser.add_argument("--version", action="version", version=f"lsfea {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if argv[:1] == [name]:
+            import_module(f"lsfea.cli.{name}").add_arguments(command)
+    args = parser.parse_args(argv)
+
+    log, progress = logging.getLogger("lsfea"), logging.StreamHandler()
+    log.addHandler(progress)
+    log.setLevel(logging.WARNING if getattr(args, "quiet", False) else logging.INFO)
+    try:
+        return int(import_module(f"lsfea.cli.{args.command}").run(args))
+    except LsfeaError as error:
+        for line in error.problems if isinstance(error, InputError) else [error]:
+            print(f"error: {line}", file=sys.stderr)
+        return 2 if isinstance(error, InputError | MissingExtraError) else 1
+    except MemoryError:
+        print("error: there is not enough memory. Use a coarser mesh or fewer jobs.", file=sys.stderr)
+        return 1
+    except BrokenPipeError:  # The reader has gone, as after `| head`.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return 130
+    finally:
+        log.removeHandler(progress)

@@ -9,7 +9,7 @@ import numpy as np
 
 from lsfea.elements import beam
 from lsfea.materials.elastic import element_moduli
-from lsfea.materials.strength import Strengths
+from lsfea.materials.strength import COHESION, INTERFACE, SIN_PHI, SOIL, Strengths
 from lsfea.model import MEMBERS, SOLIDS, Flags, Floats, Kind, Model
 from lsfea.results import Step
 from lsfea.solvers.discretisation import Discretisation
@@ -36,6 +36,10 @@ class State:
     """Of each band in radians; NaN where there is none."""
 
 
+def _times(moduli: Floats, strain: Floats) -> Floats:
+    return np.einsum("pij,pj->pi", moduli, strain)
+
+
 class Analysis:
     """A model on its discretisation, ready to be solved for any strength reduction, earthquake or load."""
 
@@ -47,6 +51,9 @@ class Analysis:
         self.element_moduli = self._choose_moduli()
         self.moduli = self.element_moduli[mesh.points.element]
         self.stiffness = mesh.factorise_elastic(self.element_moduli)
+        loading = self.loading
+        self.elastic = [mesh.solver.solve(forces) for forces in (loading.dead, loading.seismic, loading.live)]
+        """Elastic displacements under weight and water, under kh = 1, and under the loads."""
 
     def _choose_moduli(self) -> Floats:
         return element_moduli(self.model)
@@ -54,6 +61,31 @@ class Analysis:
     def forces(self, kh: float, load_factor: float) -> Floats:
         """Everything that acts on the model."""
         return self.loading.dead + kh * self.loading.seismic + load_factor * self.loading.live
+
+    def elastic_displacement(self, kh: float, load_factor: float) -> Floats:
+        """What `forces` would cause if nothing yielded."""
+        return self.elastic[0] + kh * self.elastic[1] + load_factor * self.elastic[2]
+
+    def load_scale(self, fs: float, kh: float) -> float:
+        """Roughly the load factor at which the elastic shear stress under the loads uses up the strength."""
+        points, soil = self.mesh.points, np.isin(self.strengths.law, (SOIL, INTERFACE))
+        before, added = (
+            _times(self.moduli, points.strains(u))[soil] for u in (self.elastic_displacement(kh, 0.0), self.elastic[2])
+        )
+        table = self.strengths.table(fs)[self.strengths.row[soil]]
+        centre = np.maximum((before + self.initial_stress[soil])[:, :2].mean(axis=1), 0.0)
+        radius = np.hypot((added[:, 0] - added[:, 1]) / 2, added[:, 2])
+        weight = points.weights[soil] * radius**3
+        strength = weight @ (table[:, COHESION] + centre * table[:, SIN_PHI])
+        return float(strength / (weight @ radius)) if strength > 0 else 1.0
+
+    def settlement(self, state: State) -> float:
+        """Of the model's settlement node, or else the mean movement of the loads along their own direction."""
+        model, live = self.model, self.loading.live
+        if model.settlement_node is None:
+            return float(state.displacement @ live / (np.abs(live).sum() or 1.0))
+        before = 0.0 if model.initial_displacement is None else model.initial_displacement[model.settlement_node, 1]
+        return -float(state.displacement[self.mesh.equations[model.settlement_node, 1]] + before)
 
     def step(self, state: State, mechanism: Flags) -> Step:
         """The state by node and by element."""
@@ -63,8 +95,8 @@ class Analysis:
         hourglass = mesh.zeros()
         if points is not mesh.gauss:
             gauss_strain = mesh.gauss.strains(state.displacement)
-            mesh.gauss.add_forces(np.matmul(self.element_moduli[mesh.gauss.element], gauss_strain[..., None])[..., 0], hourglass)
-            points.add_forces(-np.matmul(self.moduli, strain[..., None])[..., 0], hourglass)
+            mesh.gauss.add_forces(_times(self.element_moduli[mesh.gauss.element], gauss_strain), hourglass)
+            points.add_forces(-_times(self.moduli, strain), hourglass)
         reactions = points.add_forces(state.stress - self.initial_stress, hourglass - self.forces(state.kh, state.load_factor))
         reactions[: mesh.size] = 0.0
         solid = np.isin(model.elements.kind, SOLIDS)[points.element]

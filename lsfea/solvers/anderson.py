@@ -20,18 +20,25 @@ class Anderson:
         self._history = np.zeros((3, depth + 1, size))
         self._gram, self._work = np.zeros((depth, depth)), np.zeros((depth + 2, depth))
         self._count = 0
+        self._recent = self._least = math.inf
+        self._best: tuple[Floats, Floats] | None = None
 
-    def restart(self) -> None:
-        """Forget the earlier iterates, so that the next step is a plain one."""
-        self._count = 0
-
-    def advance(self, u: Floats, ku: Floats, image: Floats, forces: Floats, plain: bool) -> float:
+    def advance(self, u: Floats, ku: Floats, image: Floats, forces: Floats, plain: bool) -> None:
         """Overwrite `u` and `ku` = K u with the next iterate, given `image` = K^-1 `forces`.
 
-        Returns the energy of the correction that `u` called for.
+        Yield makes the iteration only piecewise smooth, so old iterates can mislead. They are forgotten
+        when the correction grows, and if it grows a long way the iteration goes back to its best point.
         """
+        energy = _advance(self._history, self._gram, self._work, self._count, plain, u, ku, image, forces)
         self._count += 1
-        return _advance(self._history, self._gram, self._work, self._count - 1, plain, u, ku, image, forces)
+        if energy < self._least:
+            self._least, self._best = energy, (image, forces)
+        if not energy <= 4 * self._recent:
+            self._count, self._recent = 0, energy
+            if self._best is not None and not energy <= 1e3 * self._least:
+                u[:], ku[:] = self._best
+                self._recent = self._least = math.inf
+        self._recent = min(self._recent, energy)
 
 
 @kernel

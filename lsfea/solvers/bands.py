@@ -69,7 +69,7 @@ def _ground(model: Model) -> tuple[list[surface.Footing], Floats]:
     On a slope, a load applied in one step is taken as a surcharge, and one raised in steps as a footing.
     """
     strips = surface.footings(model)
-    faces = np.concatenate([np.zeros((0, 2, 2)), *(run.points[run.faces] for run in surface.stretches(model, strips))])
+    faces = surface.all_faces(model, strips)
     return [] if len(faces) and model.options.load_steps == 1 else strips, faces
 
 

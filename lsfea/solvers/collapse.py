@@ -51,11 +51,6 @@ class Collapse(Newton):
         moduli[beams, 1, 1] = moduli[beams, 0, 0] * (size / 30) ** 2
         return moduli
 
-    def __init__(self, *args):
-        super().__init__(*args)
-        loading = self.loading
-        self._elastic = [self.mesh.solver.solve(f) for f in (loading.dead, loading.seismic, loading.live)]
-
     def follow(self, problem: Problem, tolerance: float, limits: tuple[float, float], start: Path | None = None, progress=None) -> Path:
         """Raise the work until the factor is within `tolerance` of its limit or leaves `limits`.
 
@@ -63,13 +58,13 @@ class Collapse(Newton):
         """
         value = 1.0 if problem.target == "fs" else 0.0
         _, kh, load = problem.factors(value)
-        origin = self._elastic[0] + kh * self._elastic[1] + load * self._elastic[2]
+        origin = self.elastic_displacement(kh, load)
         if problem.target == "fs":
             control, direction, size = self.forces(kh, load), origin, 1.0
         elif problem.target == "kh":
-            control, direction, size = self.loading.seismic, self._elastic[1], 1.0
+            control, direction, size = self.loading.seismic, self.elastic[1], 1.0
         else:
-            control, direction, size = self.loading.live, self._elastic[2], self._load_scale(problem, origin)
+            control, direction, size = self.loading.live, self.elastic[2], self.load_scale(problem.fs, kh)
         path = Path(problem)
         unit = control @ direction
         if not unit > 0.0:
@@ -114,14 +109,3 @@ class Collapse(Newton):
                 break
             work *= Q["growth"]
         return path
-
-    def _load_scale(self, problem: Problem, origin: Floats) -> float:
-        """Roughly the load factor at which the elastic shear stress uses up the strength."""
-        points, soil = self.mesh.points, self.strengths.law == SOIL
-        before, added = (np.matmul(self.moduli, points.strains(u)[..., None])[soil, :, 0] for u in (origin, self._elastic[2]))
-        table = self.strengths.table(problem.fs)[self.strengths.row[soil]]
-        centre = np.maximum((before + self.initial_stress[soil])[:, :2].mean(axis=1), 0.0)
-        radius = np.hypot((added[:, 0] - added[:, 1]) / 2, added[:, 2])
-        weight = points.weights[soil] * radius**3
-        strength = weight @ (table[:, COHESION] + centre * table[:, SIN_PHI])
-        return float(strength / (weight @ radius)) if strength > 0 else 1.0

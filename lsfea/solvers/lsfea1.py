@@ -30,8 +30,6 @@ class Lsfea1(Analysis):
         self._direction = band_directions(model)[mesh.points.element]
         soil, mode = self.strengths.law == SOIL, model.options.perfect_plasticity
         self._perfect = (soil & (mode != "none")) | (mode == "soil-and-interfaces")
-        loading = self.loading
-        self._elastic = [mesh.solver.solve(forces) for forces in (loading.dead, loading.seismic, loading.live)]
 
     def steps(self, fs: float, kh: float, load_factors: Iterable[float], stop: Stop | None = None) -> Iterator[State]:
         """Apply weight and earthquake with the first load factor, then go on to each of the others."""
@@ -44,7 +42,7 @@ class Lsfea1(Analysis):
         total, applied = mesh.zeros(), mesh.zeros()
         for number, factor in enumerate(load_factors):
             forces = self.forces(kh, factor)
-            increment = self._elastic[0] + kh * self._elastic[1] + factor * self._elastic[2]
+            increment = self.elastic_displacement(kh, factor)
             passes, pending = 0, 1
             while pending and passes < self.limit:
                 if number or passes:

@@ -8,15 +8,15 @@ import numpy as np
 
 from lsfea.materials import initial_stress
 from lsfea.materials.initial_stress import History, Update
-from lsfea.materials.strength import GEOTEXTILE, INTERFACE
+from lsfea.materials.strength import GEOTEXTILE, INTERFACE, SOIL
 from lsfea.model import Floats, Model
 from lsfea.solvers.analysis import Analysis, State, Stop
 from lsfea.solvers.anderson import Anderson
 from lsfea.solvers.bands import band_directions
 from lsfea.solvers.discretisation import Discretisation
 
-DEPTH = 10
-GROW = 4.0
+# Iterates that the acceleration mixes: few for a search's short trials, more for the long haul of a wall.
+_SHORT_MEMORY, _LONG_MEMORY = 8, 40
 # Yield comes and goes between iterates, so a trial is decided only by a mechanism that persists.
 _CHECK_EVERY, _SIGHTINGS = 5, 5
 
@@ -64,14 +64,14 @@ class Lsfea2(Analysis):
         table = strengths.table(fs, associated=options.associated_flow)
         mode = initial_stress.MODES[options.after_yield]
         u, ku = mesh.solver.solve(forces), forces.copy()
-        mixer = Anderson(mesh.size, DEPTH) if options.accelerate else None
-        plain, least, seen = True, np.inf, 0
+        mixer = Anderson(mesh.size, _LONG_MEMORY if stop is None else _SHORT_MEMORY) if options.accelerate else None
+        plain, seen = True, 0
         for iteration in range(1, self.limit + 1):
             moved = initial_stress.update(
                 points.strains(u), self.moduli, strengths.law, strengths.row, table, self._direction, options.substeps, mode, history, out
             )
             if iteration == 1:
-                tolerance = options.stress_tolerance or 1e-5 * float(np.abs(out.stress[strengths.law < 3]).mean())
+                tolerance = options.stress_tolerance or 1e-5 * self._typical_stress(out.stress + out.relief)
                 geotextile_tolerance = options.geotextile_tolerance or 100 * tolerance
             small = moved[0] <= tolerance and moved[1] <= geotextile_tolerance
             # Only a plain step measures the distance from the fixed point.
@@ -87,9 +87,10 @@ class Lsfea2(Analysis):
                 u, ku = image, loads
             else:
                 plain = small
-                energy = mixer.advance(u, ku, image, loads, plain)
-                if energy > GROW * least:
-                    mixer.restart()
-                    least = energy
-                least = min(least, energy)
+                mixer.advance(u, ku, image, loads, plain)
         return u, ku, iteration, small and plain
+
+    def _typical_stress(self, stress: Floats) -> float:
+        """The mean size of the stresses in what can yield, or failing that in everything."""
+        yielding = np.isin(self.strengths.law, (SOIL, INTERFACE))
+        return float(np.abs(stress[yielding] if yielding.any() else stress).mean())

@@ -37,6 +37,8 @@ class MechanismRule:
         for box in model.options.exclude:
             self._counted &= ~((self._centres >= box[:2]) & (self._centres <= box[2:])).all(axis=1)
         self._runs = surface.stretches(model, self.footings)
+        self.has_slopes = any(len(run.faces) for run in self._runs)
+        self._far = 1e3 * max(np.ptp(model.coordinates, axis=0).max(), 1.0)
         self._describe_surface()
         self._roots = np.empty(len(model.coordinates), np.int64)
         self._first_point = np.searchsorted(element, np.arange(len(nodes)))
@@ -45,7 +47,11 @@ class MechanismRule:
     @property
     def applies(self) -> bool:
         """Whether the model has anything that could fail by this rule."""
-        return bool(self.footings) or any(len(run.faces) for run in self._runs)
+        return bool(self.footings) or self.has_slopes
+
+    def ran_away(self, state: State) -> bool:
+        """Whether something slides with no resistance left, as a block on a yielded interface can."""
+        return not np.abs(state.displacement).max() < self._far
 
     def _describe_surface(self) -> None:
         """One row for each node of the surface, and for the side that follows it; a node of -1 parts the runs."""
@@ -115,22 +121,9 @@ class MechanismRule:
         if (root := self._deciding_root(state.yielded, state.stress, state.fs)) >= 0:
             group[self._element[state.yielded]] = True
             group &= self._counted & (self._roots[self._model.elements.nodes[:, 0]] == root)
+        elif self.ran_away(state):
+            group[self._element[state.yielded]] = True
         return group
-
-
-def boundary_warnings(model: Model, group: Flags) -> list[str]:
-    """Say if a mechanism reaches the supports."""
-    nodes = model.elements.nodes[group]
-    fixed = model.fixed[nodes[nodes >= 0]]
-    touched = [
-        name for name, held in (("side", fixed[:, 0] & ~fixed[:, 1]), ("base", fixed[:, 1] & ~fixed[:, 0] | fixed[:, :2].all(axis=1))) if held.any()
-    ]
-    if not touched:
-        return []
-    return [
-        f"The mechanism touches the model's {' and '.join(touched)}. Unless that is firm ground or a plane of "
-        "symmetry, enlarge the model and compare."
-    ]
 
 
 @inner

@@ -1,0 +1,90 @@
+"""Flags that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from lsfea.model import Model
+
+
+def number(text: str) -> float:
+    """A finite number."""
+    if not math.isfinite(value := float(text)):
+        raise ValueError(text)
+    return value
+
+
+def _numbers(text: str, count: int, form: str) -> tuple[float, ...]:
+    try:
+        if len(values := tuple(number(part) for part in text.split(","))) == count:
+            return values
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not of the form {form}")
+
+
+def _water_table(text: str) -> list[tuple[float, ...]]:
+    if "," not in text:
+        return [(x, *_numbers(text, 1, "LEVEL")) for x in (0.0, 1.0)]
+    return [_numbers(point, 2, "X,Y") for point in text.replace(";", " ").split()]
+
+
+def add_method(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--method", choices=("lsfea1", "lsfea2", "collapse"), help="default: the input's own")
+
+
+def add_search(parser: argparse.ArgumentParser) -> None:
+    """What to search for, and how closely."""
+    parser.add_argument("--for", dest="target", choices=("fs", "kh", "load"), default="fs", help="default: fs")
+    parser.add_argument("--tol", type=number, help="width of the final bracket; relative for load")
+
+
+def add_input(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", type=Path, metavar="INPUT", help="a deck, or a .toml model file")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def add_analysis(parser: argparse.ArgumentParser) -> None:
+    """Everything that `run` and `search` have in common."""
+    add_input(parser)
+    add_method(parser)
+    add = parser.add_argument
+    add("--fs", type=number, metavar="F", help="divide c and tan(phi) by F")
+    add("--kh", type=number, metavar="K", help="horizontal seismic coefficient")
+    add("--direction", choices=("left", "right"), help="of the seismic force: left is -x")
+    add("--out", type=Path, metavar="DIR", help="write the result file and VTK files here")
+    add("--quiet", action="store_true", help="show no progress")
+    add("--plain", action="store_true", help="LSFEA-2: the book's iteration, without acceleration")
+    add(
+        "--exclude",
+        action="append",
+        default=[],
+        type=lambda text: _numbers(text, 4, "XMIN,YMIN,XMAX,YMAX"),
+        metavar="XMIN,YMIN,XMAX,YMAX",
+        help="LSFEA: do not count yield in this box toward a mechanism",
+    )
+    add = parser.add_argument_group("pore pressures for a deck").add_argument
+    add("--water-table", type=_water_table, metavar='"X,Y X,Y ..."', help="or one number for a level table")
+    add("--water-unit-weight", type=number, default=9.81, metavar="G", help="default: 9.81")
+    add("--dry", type=Path, metavar="DECK", help="the companion deck of groundwater mode 0")
+    add("--submerged", type=Path, metavar="DECK", help="the companion deck of groundwater mode 1")
+
+
+def read_model(args: argparse.Namespace) -> Model:
+    """The input, with the flags of `add_analysis` that are part of the model."""
+    from dataclasses import replace
+
+    from lsfea.api import read
+
+    model = read(
+        args.input, water_table=args.water_table, water_unit_weight=args.water_unit_weight, dry=args.dry, submerged=args.submerged
+    )
+    options = model.options
+    options = replace(options, exclude=(*options.exclude, *args.exclude), accelerate=options.accelerate and not args.plain)
+    if args.direction:
+        model = replace(model, seismic_direction="-x" if args.direction == "left" else "+x")
+    return replace(model, options=options)

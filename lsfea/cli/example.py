@@ -1,0 +1,46 @@
+"""`lsfea example`: list the samples, or write one into the current folder."""
+
+from __future__ import annotations
+
+import argparse
+import difflib
+from pathlib import Path
+
+from lsfea.errors import InputError, Problem, refuse
+
+_DECKS = {"DALSFE1": "The book's 1:1.5 slope as an LSFEA-1 deck", "DALSFE2": "The same as an LSFEA-2 deck"}
+
+
+def samples() -> dict[str, Path]:
+    """Each sample by name. They are in `meshes/` in a checkout, and inside the package once installed."""
+    package = Path(__file__).resolve().parents[1]
+    folder = package / "samples" if (package / "samples").is_dir() else package.parent / "meshes"
+    files = [*(folder / name for name in _DECKS), *sorted(folder.glob("*.toml")), *sorted(folder.glob("*/*.toml"))]
+    return {path.stem: path for path in files}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("name", nargs="?", metavar="NAME", help="leave out to list the samples")
+
+
+def run(args: argparse.Namespace) -> int:
+    from lsfea.io.files import whole_file
+
+    known = samples()
+    if args.name is None:
+        for name, path in known.items():
+            print(f"{name:30} {_DECKS.get(name) or path.read_text('utf-8').splitlines()[0].lstrip('# ')}")
+        return 0
+    by_lower = {name.lower(): path for name, path in known.items()}
+    source = by_lower.get(args.name.lower().removesuffix(".toml"))
+    if source is None:
+        nearest = difflib.get_close_matches(args.name, known, 1)
+        remedy = f"Did you mean {nearest[0]}?" if nearest else "`lsfea example` lists them."
+        raise refuse(f"there is no sample {args.name!r}", remedy)
+    target, content = Path(source.name), source.read_bytes()
+    if target.exists() and (target.is_dir() or target.read_bytes() != content):
+        raise InputError(Problem("this exists and differs from the sample", "Move it away first.", str(target)))
+    with whole_file(target) as temporary:
+        temporary.write_bytes(content)
+    print(f"Wrote {target}")
+    return 0
