@@ -50,7 +50,7 @@ class Range:
 POSITIVE = Range(above=True)
 SEISMIC = Range(high=10.0, hint="It is a fraction of gravity; its direction is set separately.")
 _ANGLE = Range(high=90.0, below=True, hint="Angles are in degrees.")
-_PROPERTIES = {
+PROPERTY_RANGES = {
     "youngs_modulus": POSITIVE,
     "shear_modulus": POSITIVE,
     "poissons_ratio": Range(high=0.5, below=True, hint="For undrained soil use 0.49."),
@@ -102,7 +102,7 @@ def material_faults(materials: Sequence[Material]) -> list[Fault]:
             return [
                 Fault("model", "this is not a material", "Use Soil, Interface or Member.", key="materials")
             ]
-        found = list(_out_of_range(material, _PROPERTIES))
+        found = list(_out_of_range(material, PROPERTY_RANGES))
         if (
             not found
             and not isinstance(material, Member)
