@@ -16,7 +16,7 @@ KINDS = {4: Kind.QUAD, 3: Kind.TRIANGLE}
 
 
 def build(*cells, xy=(0, 1), x=(), line=Kind.TRUSS, **changes):
-    """Cells on a grid of unit squares, four nodes wide, numbered row by row. `xy` and `x` are the supports."""
+    """Cells on a unit grid, four nodes wide, numbered row by row. `xy` and `x` are the supports."""
     fixed = np.zeros((16, 3), bool)
     fixed[list(xy), :2] = fixed[list(x), 0] = True
     kinds = [KINDS.get(len(cell), line) for cell in cells]

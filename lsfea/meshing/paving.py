@@ -55,8 +55,11 @@ class Paving:
     """For each segment, the two vertices of the edge that it lies on."""
 
 
-def pave(section: Section, sizes: Sizes) -> Paving:
-    """Mesh every region so that neighbours conform and every line runs along cell sides."""
+def pave(section: Section, sizes: Sizes, *, recombine: bool = True) -> Paving:
+    """Mesh every region so that neighbours conform and every line runs along cell sides.
+
+    Unless `recombine` is set, the cells are all triangles.
+    """
     points, runs = _divide_edges(section, sizes)
     segments = np.array([pair for run in runs.values() for pair in pairwise(run)])
     hosts = np.array([edge for edge, run in runs.items() for _ in run[1:]])
@@ -76,6 +79,7 @@ def pave(section: Section, sizes: Sizes) -> Paving:
     values = COARSENING * sizes(np.column_stack((corners.real, corners.imag)))[shared].reshape(-1, 4)
 
     with _gmsh() as (gmsh, view):
+        gmsh.option.setNumber("Mesh.RecombineAll", recombine)
         geo = gmsh.model.geo
         for tag, (x, y) in enumerate(points.tolist(), 1):
             geo.addPoint(x, y, 0.0, tag=tag)

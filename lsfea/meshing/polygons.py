@@ -13,10 +13,10 @@ from lsfea.meshing.fittings import fit_out, material_index
 from lsfea.meshing.paving import Paving, pave
 from lsfea.meshing.quartering import quarter, shape_quality
 from lsfea.meshing.section import Section, build_section
-from lsfea.meshing.sizing import choose_sizes
+from lsfea.meshing.sizing import Sizes, choose_sizes
 from lsfea.meshing.unused import without_unused_nodes
 from lsfea.model import Elements, Floats, Kind, Material, Model
-from lsfea.plane import project
+from lsfea.plane import cross, project
 
 
 def mesh_section(
@@ -30,9 +30,7 @@ def mesh_section(
     regions = geometry.regions
     material = np.array([material_index(materials, each.material) for each in regions], np.int64)
     section = build_section(geometry)
-    mesh = quarter(pave(section, choose_sizes(section, geometry, size_at)))
-    if len(np.unique(mesh.region)) < len(regions) or shape_quality(mesh.points, mesh.cells).min() <= 0:
-        raise refuse("gmsh left part of the section unmeshed or folded", "Try another size.", "regions")
+    mesh = _sound_mesh(section, choose_sizes(section, geometry, size_at))
 
     mirrored = section.frame.scale[0] < 0
     elements = Elements.build(
@@ -66,6 +64,19 @@ def remesh(model: Model, size_at: tuple[Floats, Floats] | None = None) -> Model:
     kept = ("title", "water", "kh", "seismic_direction", "options", "source")
     warnings = tuple(dict.fromkeys(model.warnings + meshed.warnings))
     return replace(meshed, warnings=warnings, **{name: getattr(model, name) for name in kept})
+
+
+def _sound_mesh(section: Section, sizes: Sizes) -> Paving:
+    """Pairing triangles now and then folds a cell; the triangles themselves are the safe second choice."""
+    wanted = [shape.area for shape in section.shapes]
+    for recombine in (True, False):
+        mesh = quarter(pave(section, sizes, recombine=recombine))
+        corners = mesh.points[mesh.cells]
+        area = cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
+        filled = np.allclose(np.bincount(mesh.region, area, len(wanted)), wanted, rtol=1e-7, atol=0)
+        if filled and shape_quality(mesh.points, mesh.cells).min() > 1e-6:
+            return mesh
+    raise refuse("gmsh left part of the section unmeshed or folded", "Try another size.", "regions")
 
 
 def _coordinates(section: Section, mesh: Paving) -> Floats:

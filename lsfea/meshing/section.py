@@ -175,6 +175,10 @@ def _through(points: Floats, corners: Ints, near: float) -> list[int]:
 
 
 def _from_lowest(points: Floats, ring: list[int]) -> list[int]:
+    ring = list(ring)
+    # The tip of a fine wedge may have closed up into a spur, which has no area.
+    while spurs := [i for i in range(len(ring)) if len(ring) > 3 and ring[i - 2] == ring[i]]:
+        ring = (ring[spurs[0] :] + ring[: spurs[0]])[:-2]
     if not ring:
         return ring
     if cross(points[ring], np.roll(points[ring], -1, axis=0)).sum() < 0:

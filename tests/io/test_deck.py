@@ -139,6 +139,7 @@ def test_numbering_winding_and_unused_nodes(tmp_path):
         (16, "    4    2    3    6    5    4    1    0", "Line 16: a self-weight of 0"),
         (31, "     2.000     0.100         2", "reads as 0.002"),
         (20, " 1       30.      0.33       1.0      17.0      15.0      20.0", "one set of units"),
+        (7, "    4       0.0       1.5      1", "may have slid"),
         (36, "    7", "ignored"),
     ],
 )

@@ -48,7 +48,8 @@ def test_a_file_in_place_of_the_folder_is_reported(tmp_path):
 
 
 def test_toml_lines_and_full_width(tmp_path):
-    text = 'title = "１ # [x]"\n[materials.盛土]\nc　＝　１．５\n[[r]]\np = [[0, 0],\n  [1, 2]]\n[[r]]\nq = {a.b = 1}\n'
+    text = 'title = "１ # [x]"\n[materials.盛土]\nc　＝　１．５\n'
+    text += "[[r]]\np = [[0, 0],\n  [1, 2]]\n[[r]]\nq = {a.b = 1}\n"
     (tmp_path / "a.toml").write_bytes(text.encode("cp932"))
     document = read_toml(tmp_path / "a.toml")
     assert document.data["title"] == "１ # [x]"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -64,8 +65,7 @@ class Cursor:
     problems: list[Problem] = field(default_factory=list)
     loose: list[int] = field(default_factory=list)
     """Lines that were read by their separators."""
-    implied: list[Problem] = field(default_factory=list)
-    """Numbers that took the format's decimals."""
+    doubts: list[Problem] = field(default_factory=list)
 
     @property
     def ended(self) -> bool:
@@ -112,11 +112,7 @@ class Cursor:
         card.typed[row] = [np.nan if value is None else value for value in reading.values]
         if reading.loose:
             self.loose.append(card.first_line + row)
-        for index in reading.implied:
-            message = (
-                f"the number has no decimal point, so as in Fortran it reads as {reading.values[index]:.10g}"
-            )
-            self.implied.append(card.problem(row, index, message, "Add a point if that is not meant."))
+        self.doubts += [card.problem(row, *doubt) for doubt in reading.doubts]
 
     def warnings(self) -> list[str]:
         """What was assumed in reading the lines."""
@@ -126,7 +122,7 @@ class Cursor:
             if len(self.loose) > 1:
                 where = f"{len(self.loose)} lines, from line {self.loose[0]} on, do"
             found.append(f"{where} not keep to the fixed columns; spaces or tabs were taken as separators.")
-        if self.implied:
-            more = f" The same goes for {len(self.implied) - 1} more." if len(self.implied) > 1 else ""
-            found.append(f"{self.implied[0]}{more}")
+        for remedy, count in Counter(doubt.remedy for doubt in self.doubts).items():
+            first = next(doubt for doubt in self.doubts if doubt.remedy == remedy)
+            found.append(str(first) + f" Check {count - 1} more like it." * (count > 1))
         return found

@@ -67,8 +67,8 @@ class Reading:
     """Read by separators, where Fortran would have gone by columns."""
     aligned: bool = False
     """Every number ends in the last column of its field."""
-    implied: list[int] = field(default_factory=list)
-    """Fields whose number had no point and took the format's decimals."""
+    doubts: list[tuple[int, str, str]] = field(default_factory=list)
+    """Where Fortran's reading may not be what was meant: the field, a message and a remedy."""
 
     @property
     def numbers(self) -> list[float]:
@@ -249,7 +249,8 @@ def from_cells(cells: Sequence[str], layout: Layout, *, loose: bool = False) -> 
                 message = f"{cell} can be read two ways: as it stands, or as Fortran's {value:.10g}"
                 raise UnreadableError(index, message, "Write it with a decimal point.")
             if implied:
-                reading.implied.append(index)
+                message = f"{cell} has no decimal point, so as in Fortran it reads as {value:.10g}"
+                reading.doubts.append((index, message, "Add a point if that is not meant."))
     extra = [cell for cell in cells[count:] if cell]
     if extra and _REAL.fullmatch(extra[0]) and not layout.surplus:
         message = f"the line has more numbers than its {count} field{'s' * (count > 1)}"
@@ -271,16 +272,16 @@ def _by_columns(line: str, layout: Layout) -> Reading:
         message = f"the line can be read two ways: {text[:24]} has slid across the edge of its field"
         return UnreadableError(index, message, _align(layout, index))
 
+    flush_right = cells[0][0].isspace() and not cells[0][-1].isspace()
     for index, (left, right) in enumerate(pairwise(cells)):
-        if right[0].isspace():
-            continue
-        a, b = layout.fields[index], layout.fields[index + 1]
-        tail = right.split()[0]
-        if left.isspace():
-            # A lone digit that starts a field, on a line whose numbers otherwise end theirs.
-            if b.decimals is None and len(tail) < b.width and cells[0][0] == " " != cells[0][-1]:
+        a, b, tail = layout.fields[index], layout.fields[index + 1], right.strip()
+        if left.isspace() and tail and b.decimals is None and right[-1].isspace() and flush_right:
+            # Short of its field's end, after a blank field, on a line that starts flush right.
+            if not right[0].isspace():
                 raise slid(index, tail)
-        elif not left[-1].isspace():
+            message = f"{tail} stands early in its field, after a blank one, and may have slid"
+            reading.doubts.append((index + 1, message, "Move it to the end of the field that is meant."))
+        elif not (left[-1].isspace() or right[0].isspace()):
             head = left.split()[-1]
             fills_left, fills_right = len(head) == a.width, len(tail) == b.width
             if a.decimals is None:
@@ -291,9 +292,12 @@ def _by_columns(line: str, layout: Layout) -> Reading:
                 raise slid(index, head + tail)
 
     last, beyond = len(cells) - 1, line[edges[-1] :]
-    if not layout.surplus and (word := _WORD.search(beyond[:10]) and beyond.split()[0]):
+    first = _WORD.search(beyond)
+    # A surplus number that ends an I5 field of its own is in its place.
+    if first and first.start() < 10 and not (layout.surplus and first.end() % 5 == 0):
+        word = first[0]
         head = "" if beyond[0].isspace() or cells[-1][-1].isspace() else cells[-1].split()[-1]
-        strayed = (head or cells[-1].isspace()) and _ONE_NUMBER.fullmatch(head + word)
+        strayed = (head or cells[-1].isspace() or reading.doubts) and _ONE_NUMBER.fullmatch(head + word)
         if strayed and float(re.sub("[Dd]", "e", head + word)) != reading.numbers[last]:
             raise slid(last, head + word)
     return reading
@@ -414,14 +418,22 @@ def format_line(values: Sequence[float], layout: Layout) -> str:
     )
 
 
+def _without_leading_zero(text: str) -> str:
+    return text.replace("0.", ".") if text.startswith(("0.", "-0.")) and text[-1] != "." else text
+
+
 def format_real(value: float, width: int) -> str:
     """The closest text to `value`, with a decimal point, in `width` characters."""
     text = repr(float(value) + 0.0)
     if len(text) <= width and "e" not in text:
         return text
+    if 0.1 <= abs(value) < 10 ** (width - 3):
+        whole = len(_without_leading_zero(f"{value:.{width}f}")) - width
+        if len(text := _without_leading_zero(f"{value:.{width - whole}f}")) <= width:
+            return text
     texts = []
     for digits in range(width - 1, -1, -1):
-        texts.append(re.sub(r"^(-?)0(?=\.[0-9])", r"\1", f"{value:#.{digits}f}"))
+        texts.append(_without_leading_zero(f"{value:#.{digits}f}"))
         mantissa, exponent = f"{value:#.{digits}e}".split("e")
         texts.append(f"{mantissa}E{int(exponent)}")
     return min(

@@ -68,7 +68,7 @@ def parse(file: str, text: str) -> Deck:
     cursor = Cursor(file, lines, position=1, spaced=_is_spaced(lines))
 
     # Card 2 cannot be read in full until card 10 has told the method.
-    opening = _parameters(replace(cursor, problems=[], loose=[]), None, _FIXED_ITEMS)
+    opening = _parameters(replace(cursor, problems=[], loose=[], doubts=[]), None, _FIXED_ITEMS)
     items = [int(value) for value in opening.values]
     limits = [*enumerate(_COUNT_RANGES), (_FIXED_ITEMS - 1, _MAX_PLOTTED)]
     raise_problems(
@@ -200,7 +200,7 @@ def _miscount(cursor: Cursor, opening: Listing, items: list[int]) -> InputError 
         trial[item] += change
         if _COUNT_RANGES[item].complaint(trial[item]):
             continue
-        probe = replace(cursor, position=cursor.position + sum(mesh), problems=[], loose=[], implied=[])
+        probe = replace(cursor, position=cursor.position + sum(mesh), problems=[], loose=[], doubts=[])
         with suppress(InputError):
             tail = _tail(probe, trial)
             if not probe.problems and probe.ended and _looks_right(tail, probe):
@@ -225,6 +225,6 @@ def _looks_right(tail: Tail, cursor: Cursor) -> bool:
         (tail.materials.values[:, :2] > 0).all()
         and tail.wall_lengths.values.all()
         and set(tail.loads.values[:, 1]) <= {1, 2, 3}
-        and not cursor.implied
+        and not cursor.doubts
         and (cursor.spaced or not cursor.loose)
     )
