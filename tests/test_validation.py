@@ -64,6 +64,7 @@ SQUARE, DIAGONAL, APART = (0, 1, 5, 4), (5, 6, 10, 9), (2, 3, 7, 6)
         (build(SQUARE, materials=(BAR,)), "does not suit"),
         (build(SQUARE, materials=(replace(SOIL, cohesion=-1),)), 'material "sand", cohesion'),
         (build(SQUARE, materials=(replace(SOIL, dilatancy_angle=31),)), "exceeds the friction angle"),
+        (build(SQUARE, materials=(SOIL, SOIL)), "has this name"),
         (build(SQUARE, kh=np.inf), "kh"),
         (build(SQUARE, options=Options(method="bishop")), "lsfea1, lsfea2, collapse"),
         (build(SQUARE, options=Options(load_steps=2.5)), "whole number"),

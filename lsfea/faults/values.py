@@ -96,7 +96,7 @@ def _out_of_range(record: Material | Options, ranges: dict[str, Range]) -> Itera
 
 def material_faults(materials: Sequence[Material]) -> list[Fault]:
     """Properties that no material can have."""
-    faults = []
+    faults, names = [], set()
     for index, material in enumerate(materials):
         if not isinstance(material, Soil | Interface | Member):
             return [
@@ -110,6 +110,9 @@ def material_faults(materials: Sequence[Material]) -> list[Fault]:
         ):
             message = f"{material.dilatancy_angle:g} exceeds the friction angle, {material.friction_angle:g}"
             found.append(("dilatancy_angle", message, "Give an angle from 0 to the friction angle."))
+        if material.name in names:
+            found.append(("name", "another material has this name", "Give each its own."))
+        names.add(material.name)
         faults += [Fault("material", message, remedy, index, key) for key, message, remedy in found]
     return faults
 

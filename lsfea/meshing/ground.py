@@ -88,7 +88,6 @@ def doubtful_supports(model: Model, rim: Rim, assumed: Flags, loaded: Floats) ->
         return
     relief = np.ptp(ends[ground, :, 1])
     heavy = model.element_values("unit_weight").any()
-    modulus = model.element_values("youngs_modulus")
     for name, side, top, foot in (
         ("left", rim.left, ground[-1], base[0]),
         ("right", rim.right, ground[0], base[-1]),
@@ -106,7 +105,15 @@ def doubtful_supports(model: Model, rim: Rim, assumed: Flags, loaded: Floats) ->
             cut_toe = (
                 slope[top] > 10 and ends[top, :, 1].mean() > ends[side, :, 1].max() and height > 0.1 * relief
             )
-            owner = rim.owners[top]
-            wall = (model.elements.elastic[owner] or modulus[owner] > 100 * modulus.min()) and not len(loaded)
-            if block or cut_toe or wall:
+            if block or cut_toe or _is_wall(model, rim.owners[top]):
                 yield f"The side at x = {x:g} is on rollers, but may be a cut face or a wall. {_FREE_IT}"
+
+
+def _is_wall(model: Model, element: int) -> bool:
+    """Whether an element belongs to an upright body of elastic or very stiff material."""
+    elements, modulus = model.elements, model.element_values("youngs_modulus")
+    if not (elements.elastic[element] or modulus[element] > 50 * modulus[elements.of(*SOLIDS)].min()):
+        return False
+    nodes = elements.nodes[elements.material == elements.material[element]]
+    width, height = np.ptp(model.coordinates[nodes[nodes >= 0]], axis=0)
+    return bool(width < 1.5 * height)

@@ -163,6 +163,7 @@ def test_likely_slips_are_warned_of(tmp_path, number, text, said):
         (12, "    9       3.0       0.5    1    1", 17, (6, 25), "inverted"),
         (19, "    7    2    6    1         1", 19, (6, 25), "needs 2 different nodes"),
         (20, " 1     3000.      0.50       1.0      17.0", 20, (13, 22), "below 0.5"),
+        (22, " 2     2.0D7       0.5", 22, (1, 2), "already on line 21"),
         (22, " 3     2.0D7       0.5", 22, (23, 32), "second moment"),
         (25, "    5    3     1.250", 25, (1, 5), "no beam"),
         (26, "    3", 26, (1, 5), "not an interface"),

@@ -191,3 +191,16 @@ def test_curved_cells_and_broken_files(tmp_path):
         "*NODE\n1,0,0\n2,2,0\n3,2,1\n4,0,2\n*ELEMENT,TYPE=CPE4R,ELSET=clay\n1,1,2,3,4\n"
     )
     assert areas(read_from(tmp_path, text.replace("vtu", "inp"), "a.toml")).tolist() == [3]
+
+
+def test_the_manuals_examples_read(tmp_path):
+    manual = (MESHES.parent / "docs" / "model-file.md").read_text("utf-8")
+    first, *others = re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)
+    assert areas(read_from(tmp_path, first, "a.toml")).sum() == pytest.approx(1100)
+    listed = (
+        next(text for text in others if "mesh.elements" in text)
+        + first[first.index("[mat") : first.index("[[reg")]
+    )
+    assert read_from(tmp_path, listed, "a.toml").loads.sum() == -10
+    generated = read_from(tmp_path, next(text for text in others if "[generator]" in text), "a.toml")
+    assert generated.generator == {"kind": "slope", "height": 12}

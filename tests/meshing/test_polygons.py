@@ -174,6 +174,13 @@ def test_a_doubtful_side_is_warned_of(polygon):
     assert mesh(polygon, size=2.0).warnings
 
 
+def test_a_wall_at_the_edge_is_warned_of_but_bedrock_is_not():
+    wall = region([(-1, 0), (0, 0), (0, 5), (-1, 5)], "b", elastic=True)
+    assert "x = -1 is on rollers" in mesh(SLOPE, wall, size=2.0).warnings[0]
+    bedrock = region([(-9, -4), (40, -4), (40, 0), (-9, 0)], "b", elastic=True)
+    assert mesh(SLOPE, bedrock, size=2.0).warnings == ()
+
+
 def test_a_cut_face_can_be_freed():
     model = mesh(BLOCK, supports=(Support(start=(0, 0), end=(0, 8)),))
     x, y = model.coordinates.T

@@ -100,7 +100,10 @@ class _Reader:
             source=self.file,
         )
         if self.problems:
-            faults = material_faults(materials) + option_faults(options)
+            # A repeated material number is among the problems already.
+            faults = [each for each in material_faults(materials) if each.key != "name"] + option_faults(
+                options
+            )
         else:
             model = wind_anticlockwise(model)
             faults = find_faults(model)
