@@ -27,17 +27,31 @@ def shape_only(result: Result) -> bool:
 
 def cautions(result: Result) -> tuple[str, ...]:
     """The result's warnings, led by one on convergence if it failed and they do not mention it."""
-    if result.converged or any("converge" in warning for warning in result.warnings):
+    if result.converged or any("converge" in warning.lower() for warning in result.warnings):
         return result.warnings
     return ("The analysis did not converge.", *result.warnings)
+
+
+def outcome(result: Result) -> str:
+    """What a plain run found. Without convergence, the lack of a mechanism shows nothing."""
+    if result.final.mechanism.any():
+        return "a mechanism has formed"
+    return "no mechanism" if result.converged else "undecided"
+
+
+def step_in_words(result: Result, step: Step) -> str:
+    """Which step this is, and what acts in it."""
+    noun, count = "Trial" if isinstance(result, SearchResult) else "Stored step", len(result.steps)
+    words = f"{noun} {result.steps.index(step) + 1} of {count}, at" if count > 1 else "At"
+    words += f" Fs = {step.fs:.4g}" + (f", kh = {step.kh:.4g}" if step.kh else "")
+    return words + ("." if step.load_factor == 1 else f", load factor {step.load_factor:.4g}.")
 
 
 def headline(result: Result) -> str:
     """The answer in a few words."""
     method = METHOD_NAMES[result.method]
     if not isinstance(result, SearchResult):
-        outcome = "a mechanism has formed" if result.final.mechanism.any() else "no mechanism"
-        return f"{method} at Fs = {result.final.fs:g}: {outcome}"
+        return f"{method[0].upper()}{method[1:]} at Fs = {result.final.fs:g}: {outcome(result)}"
     if result.value is None:
         return f"{TARGET_NAMES[result.target]} not found by {method}"
     return f"{TARGET_NAMES[result.target]} {result.value:.4g} by {method}"

@@ -48,7 +48,7 @@ def add_input(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
-def add_analysis(parser: argparse.ArgumentParser) -> None:
+def add_analysis(parser: argparse.ArgumentParser, *, out_required: bool = False) -> None:
     """Everything that `run` and `search` have in common."""
     add_input(parser)
     add_method(parser)
@@ -56,7 +56,7 @@ def add_analysis(parser: argparse.ArgumentParser) -> None:
     add("--fs", type=number, metavar="F", help="divide c and tan(phi) by F")
     add("--kh", type=number, metavar="K", help="horizontal seismic coefficient")
     add("--direction", choices=("left", "right"), help="of the seismic force: left is -x")
-    add("--out", type=Path, metavar="DIR", help="write the result file and VTK files here")
+    add("--out", type=Path, metavar="DIR", required=out_required, help="write the results into this folder")
     add("--quiet", action="store_true", help="show no progress")
     add("--plain", action="store_true", help="LSFEA-2: the book's iteration, without acceleration")
     add(

@@ -14,15 +14,15 @@ from lsfea.results import Result
 SUFFIXES = (".h5", ".vtu", ".pvd")
 
 
-def save(result: Result, path: Path) -> Path:
-    """Write the whole result (.h5), its last step (.vtu) or every step as a series (.pvd)."""
+def save(result: Result, path: Path, step: int = -1) -> Path:
+    """Write the whole result (.h5), one step (.vtu) or every step as a series (.pvd)."""
     match path.suffix.lower():
         case ".h5":
             from lsfea.io.hdf5 import encode
 
             write_bytes(path, encode(result))
         case ".vtu":
-            write_bytes(path, vtk.encode_step(result))
+            write_bytes(path, vtk.encode_step(result, step))
         case ".pvd":
             _save_series(result, path)
         case _:

@@ -1,0 +1,112 @@
+"""`lsfea plot`: the figures of a result file, its VTK files, or a window."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lsfea.errors import refuse
+
+if TYPE_CHECKING:
+    from lsfea.results import Result
+    from lsfea.viz.zones import Circle
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("result", type=Path, metavar="RESULT", help="a .h5 file written with --out")
+    add(
+        "--figure",
+        action="append",
+        metavar="NAME",
+        help="model, yield, tension, deformed, strain, stress, stress-x, stress-y, stress-xy, pore-pressure, "
+        "wall, curve, reinforcement, moment or bishop; may be repeated. Default: all that apply but bishop",
+    )
+    add("--step", type=int, metavar="N", help="a stored step or trial, counted from 1; default: the last")
+    add(
+        "--out",
+        type=Path,
+        metavar="PATH",
+        help="a folder, or one .png, .svg, .vtu or .pvd file; default: the folder of RESULT",
+    )
+    add("--format", choices=("png", "svg"), default="png", help="of figures written into a folder")
+    add("--show", action="store_true", help="open a window with a slider over the steps")
+
+
+def run(args: argparse.Namespace) -> int:
+    from lsfea import readings
+    from lsfea.io.hdf5 import load
+
+    args.result = result_file(args.result)
+    result = load(args.result)
+    count = len(result.steps)
+    if args.step is not None and not 1 <= args.step <= count:
+        raise refuse(f"the result has {count} stored step(s)", f"Give 1 to {count}.", "--step")
+    step = -1 if args.step is None else args.step - 1
+    for caution in readings.cautions(result):
+        print(f"warning: {caution}", file=sys.stderr)
+    if args.out or not args.show:
+        _write(args, result, step)
+    if args.show:
+        from lsfea.viz.viewer import show
+
+        show(result, (args.figure or ["yield"])[0], step)
+    return 0
+
+
+def result_file(path: Path) -> Path:
+    """The path itself, or the only result file in a folder."""
+    if not path.is_dir():
+        return path
+    found = sorted(path.glob("*.h5"))
+    if len(found) != 1:
+        names = f", such as {found[0].name}" if found else ""
+        raise refuse(f"this folder holds {len(found)} result files", f"Name one .h5 file{names}.", str(path))
+    return found[0]
+
+
+def _write(args: argparse.Namespace, result: Result, step: int) -> None:
+    out: Path = args.out or args.result.parent
+    suffix = "" if out.is_dir() else out.suffix.lower()
+    if suffix in (".vtu", ".pvd"):
+        from lsfea.io.save import save
+
+        print(f"Wrote {save(result, out, step)}")
+        return
+
+    from lsfea.viz import canvas, figures
+
+    if suffix in (".jpg", ".jpeg", ".pdf", ".eps", ".gif", ".bmp", ".tif", ".tiff", ".html", ".h5", ".vtk"):
+        raise refuse(
+            f"{suffix} files are not written here", "Use .png, .svg, .vtu, .pvd or a folder.", "--out"
+        )
+    if suffix in canvas.SUFFIXES:
+        if len(args.figure or ()) > 1:
+            raise refuse("one file holds one figure", "Give a folder for several.", "--out")
+        paths = {(args.figure or ["yield"])[0]: out}
+    else:
+        ending = ("" if args.step is None else f"-{args.step}") + f".{args.format}"
+        paths = {
+            name: out / f"{args.result.stem}-{name}{ending}"
+            for name in args.figure or figures.available(result)
+        }
+    for name, path in paths.items():
+        if name == "bishop":
+            figures.plot_circle(result, bishops_circle(result), path, step=step)
+        else:
+            figures.plot(result, path, figure=name, step=step)
+        print(f"Wrote {path}")
+
+
+def bishops_circle(result: Result) -> Circle:
+    """Bishop's critical circle for the result's model."""
+    from lsfea.cli.compare import bishop
+    from lsfea.viz.zones import Circle
+
+    seismic = getattr(result, "target", "fs") == "kh"
+    found = bishop(result.model, "kh" if seismic else "fs")
+    label = f"Bishop, kh = {found.kh:.3f}" if seismic else f"Bishop, Fs = {found.factor:.3f}"
+    warnings = tuple(f"Bishop: {warning}" for warning in found.warnings)
+    return Circle(found.centre, found.radius, (found.entry, found.exit), label, warnings)

@@ -1,0 +1,41 @@
+"""`lsfea report`: one HTML file for a run, a search, a batch or a sweep."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from lsfea.errors import refuse
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("result", type=Path, metavar="RESULT", help="a .h5 file, or the --out folder of a batch or a sweep")
+    add("--out", type=Path, metavar="PATH", help="a .html file or a folder; default: beside RESULT")
+    add("--bishop", action="store_true", help="add a figure with Bishop's circle over the mechanism")
+
+
+def run(args: argparse.Namespace) -> int:
+    from lsfea.cli.plot import bishops_circle, result_file
+    from lsfea.io.files import write_text
+    from lsfea.io.hdf5 import load_with_version
+    from lsfea.studies import table
+    from lsfea.viz.report import result_report, study_report
+
+    source: Path = args.result
+    folder = source.parent if source.name in (table.SUMMARY, table.RECORD) else source
+    if (folder / table.RECORD).is_file():
+        if args.bishop:
+            raise refuse("a circle belongs to one result", "Give one of the .h5 files.", "--bishop")
+        page, default = study_report(table.read_study(folder), folder), folder / "report.html"
+    else:
+        source = result_file(source)
+        result, version = load_with_version(source)
+        page = result_report(result, version, bishops_circle(result) if args.bishop else None)
+        default = source.with_suffix(".html")
+    out: Path = args.out or default
+    if out.suffix.lower() not in (".html", ".htm"):
+        out /= default.name
+    write_text(out, page)
+    print(f"Wrote {out}")
+    return 0

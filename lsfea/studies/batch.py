@@ -1,0 +1,102 @@
+"""Many inputs, one row each. This process only hands out work and writes files, and imports no numerics."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from lsfea.errors import InputError
+from lsfea.io.read import MESH_SUFFIXES, is_model_file, read
+from lsfea.options import Method, Target
+from lsfea.studies.batch_inputs import find_inputs
+from lsfea.studies.batch_ledger import Digests, Ledger, fingerprint
+from lsfea.studies.pool import CallError, Pool, job_count
+from lsfea.studies.request import NOT_RUN, Request
+from lsfea.studies.running import fill_rows
+from lsfea.studies.table import Progress, Row, Study, write_study
+
+
+def batch(
+    paths: str | PathLike[str] | Iterable[str | PathLike[str]],
+    out: str | PathLike[str],
+    *,
+    target: Target | None = None,
+    method: Method | None = None,
+    tol: float | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Study:
+    """Analyse decks and model files, named or found in folders, and write `out`/summary.csv.
+
+    Each is searched for `target` ("fs", "kh" or "load"), or run as it stands if that is None. An input that
+    fails gets a row with its message. One that `out` already holds, unchanged, is not analysed again.
+    `jobs` defaults to all cores; `scheduler` is the address of a dask.distributed cluster.
+    """
+    request, folder = Request(target, method, tol), Path(out)
+    given = [Path(paths)] if isinstance(paths, str | PathLike) else list(map(Path, paths))
+    inputs, skipped = find_inputs(given, folder)
+    ledger, readers = Ledger(folder, request), Pool(job_count(None))
+    recalled = [ledger.recall(source) for source in inputs]
+    waiting = [index for index, row in enumerate(recalled) if row is None]
+
+    def work(pool: Pool, index: int) -> Row:
+        source = inputs[index]
+        try:
+            if scheduler is None:
+                row, result, digests = pool.call(_analyse_file, source, request)
+            else:
+                row, result, digests = _analyse_remotely(pool, readers, source, request)
+        except CallError as error:
+            if pool.stopped:
+                return Row(input=str(source), message=NOT_RUN)
+            row, result, digests = Row(input="", message=str(error)), None, {}
+        return ledger.enter(source, row, result, digests)
+
+    study = Study(
+        kind="batch",
+        target=target,
+        settings={"Inputs": ", ".join(map(str, given)), **request.in_words()},
+        rows=tuple(
+            row or Row(input=str(each), message=NOT_RUN) for row, each in zip(recalled, inputs, strict=True)
+        ),
+        skipped=skipped,
+        resumed=len(inputs) - len(waiting),
+    )
+    try:
+        study = fill_rows(study, waiting, work, folder, jobs=jobs, scheduler=scheduler, progress=progress)
+    finally:
+        readers.close()
+    write_study(study, folder)
+    return study
+
+
+def _analyse_file(source: Path, request: Request) -> tuple[Row, bytes | None, Digests]:
+    digests = fingerprint(source)  # Taken first, so that an edit during the analysis is seen next time.
+    return *request.answer(read(source), True), digests
+
+
+def _analyse_remotely(
+    cluster: Pool, readers: Pool, source: Path, request: Request
+) -> tuple[Row, bytes | None, Digests]:
+    """A file that stands alone travels as it is. One that needs others is read here, and its model travels."""
+    digests = fingerprint(source)
+    if len(digests) == 1 and source.suffix.lower() not in MESH_SUFFIXES:
+        with suppress(OSError):
+            return *cluster.call(_analyse_copy, str(source), source.read_bytes(), request), digests
+    return *cluster.call(request.answer, readers.call(read, source), True), digests
+
+
+def _analyse_copy(source: str, data: bytes, request: Request) -> tuple[Row, bytes | None]:
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "input.toml" if is_model_file(source) else "input")
+        copy.write_bytes(data)
+        try:
+            model = read(copy)
+        except InputError as error:
+            raise InputError(*(replace(problem, file=source) for problem in error.problems)) from None
+    return request.answer(replace(model, source=source), True)

@@ -1,0 +1,129 @@
+"""Finding the inputs of a batch. A file is passed over only for a reason, and the reason is kept."""
+
+from __future__ import annotations
+
+import glob
+import os
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from lsfea.errors import InputError, Problem
+from lsfea.io.files import NARROW, read_text
+from lsfea.io.read import MESH_SUFFIXES, is_model_file
+from lsfea.io.toml import read_toml
+from lsfea.studies import table
+
+MAX_INPUTS = 1_000_000
+
+_NEVER_DECKS = {
+    *MESH_SUFFIXES,
+    *(".h5", ".pvd", ".json", ".html", ".xml", ".png", ".svg", ".jpg", ".jpeg", ".gif", ".bmp", ".pdf"),
+    *(".xls", ".xlsx", ".doc", ".docx", ".ppt", ".pptx", ".dxf", ".dwg", ".zip", ".lzh", ".7z", ".gz"),
+    *(".exe", ".dll", ".lnk", ".pyc", ".part"),
+}
+_SELDOM_DECKS = {
+    *(".txt", ".md", ".rst", ".csv", ".log", ".ini", ".db", ".yml", ".yaml", ".geo"),
+    *(".py", ".ipynb", ".sh", ".bat", ".cmd", ".ps1", ".f", ".for", ".f90"),
+}
+_NOTES = {"readme", "license", "licence", "makefile"}
+_OWN_FILES = {table.SUMMARY, table.RECORD, table.PROBABILITY, table.SKIPPED, table.CHART, table.SERIES}
+_CARD = re.compile(r"[\s,]*\d[\d\s,.+-]{6}")
+
+
+def find_inputs(paths: Sequence[Path], out: Path) -> tuple[list[Path], dict[str, str]]:
+    """The inputs, each once, and the files passed over with the reason. A named file is always an input."""
+    inputs: dict[str, Path] = {}
+    skipped: dict[str, Path] = {}
+    reasons: dict[Path, str] = {}
+    for path in _expand(paths):
+        for file, reason in _walk(path, out.resolve(), set()) if path.is_dir() else [(path, "")]:
+            key = os.path.normcase(file.parent.resolve() / file.name)
+            (skipped if reason else inputs).setdefault(key, file)
+            reasons[file] = reason
+            if len(inputs) > MAX_INPUTS:
+                raise InputError(Problem(f"there are over {MAX_INPUTS:,} inputs", "Split the batch."))
+    if not inputs:
+        remedy = "Give decks, .toml model files or folders that hold them."
+        if skipped:
+            remedy += f" {len(skipped)} other file(s) were passed over; name one to have it read."
+        raise InputError(Problem("no inputs were found", remedy, ", ".join(map(str, paths))))
+    return list(inputs.values()), {
+        str(file): reasons[file] for key, file in skipped.items() if key not in inputs
+    }
+
+
+def _expand(paths: Sequence[Path]) -> Iterator[Path]:
+    for path in paths:
+        if os.path.lexists(path):
+            yield path
+        elif matches := sorted(glob.glob(str(path))):  # noqa: PTH207  Windows shells leave wildcards to us.
+            yield from map(Path, matches)
+        else:
+            raise InputError(Problem("there is no such file or folder", "Check the name.", str(path)))
+
+
+def _walk(folder: Path, out: Path, seen: set[Path]) -> Iterator[tuple[Path, str]]:
+    if (real := folder.resolve()) in seen:
+        return
+    seen.add(real)
+    try:
+        entries = sorted(folder.iterdir(), key=_natural_order)
+        holds_study = real == out or (folder / table.RECORD).is_file()
+    except OSError:
+        yield folder, ""  # It may hold decks, so it gets a row with an error.
+        return
+    for entry in entries:
+        own = holds_study and (entry.name in _OWN_FILES or entry.name == table.RESULTS)
+        if not os.path.isdir(entry):  # noqa: PTH112  Path.is_dir raises if permission is lacking.
+            if not own:
+                yield entry, _reason_to_skip(entry)
+        elif entry.name.startswith(".") or entry.name in ("__pycache__", "__MACOSX"):
+            yield entry, "a hidden folder"
+        else:
+            yield from ((file, why) for file, why in _walk(entry, out, seen) if not (own and why))
+
+
+def _natural_order(path: Path) -> list[str]:
+    return [re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), path.name.casefold()), path.name]
+
+
+def _reason_to_skip(path: Path) -> str:
+    name, suffix = path.name.lower(), path.suffix.lower()
+    if os.path.exists(path) and not os.path.isfile(path):  # noqa: PTH110, PTH113
+        return "not a regular file"
+    if name.startswith((".", "~$")):
+        return "a hidden file"
+    if name == "dadisp":
+        return "the initial displacements of a deck"
+    if name == "pyproject.toml":
+        return "a Python project file"
+    if is_model_file(path):
+        return "a design check; run it with `lsfea check`" if _is_check(path) else ""
+    if suffix in _NEVER_DECKS:
+        return f"a {suffix} file"
+    if (suffix in _SELDOM_DECKS or name in _NOTES) and not _looks_like_deck(path):
+        return "it does not start like a deck"
+    return ""
+
+
+def _is_check(path: Path) -> bool:
+    with suppress(InputError):
+        return "check" in read_text(path).translate(NARROW) and "check" in read_toml(path).data
+    return False
+
+
+def _looks_like_deck(path: Path) -> bool:
+    """Whether any of the first lines is mostly numbers. A file that cannot be read gets the benefit."""
+    try:
+        lines = read_text(path)[:4000].translate(NARROW).split("\n")[:6]
+    except InputError as error:
+        return "not a text file" not in str(error)
+    return any(
+        _CARD.match(line) and len(re.findall(r"[\d.]+", line)) >= 4 and not _is_prose(line) for line in lines
+    )
+
+
+def _is_prose(line: str) -> bool:
+    return sum(map(str.isalpha, line[:72])) > 2

@@ -1,0 +1,183 @@
+"""Calls in worker processes, where a crash costs only the call that was running.
+
+Each worker is a fresh interpreter. Unlike `multiprocessing`, that never runs the user's script again, so a
+script needs no `__main__` guard.
+"""
+
+from __future__ import annotations
+
+import logging
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import suppress
+from itertools import islice
+from typing import Any, TypeVar
+
+from lsfea.errors import LsfeaError, refuse
+
+MAX_JOBS = 1024
+_THREAD_SETTINGS = ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "NUMBA_NUM", "VECLIB_MAXIMUM")
+
+Task = TypeVar("Task")
+Value = TypeVar("Value")
+
+
+class CallError(LsfeaError):
+    """One call failed, or its worker died. Other calls can go on."""
+
+
+class ClusterError(LsfeaError):
+    """The cluster can do no more work."""
+
+
+class _Worker:
+    def __init__(self) -> None:
+        environment = os.environ | {f"{name}_THREADS": "1" for name in _THREAD_SETTINGS}
+        environment["PYTHONPATH"] = os.pathsep.join(str(folder) or os.curdir for folder in sys.path)
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-c", "from lsfea.studies.worker import main; main()"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._log,
+            env=environment,
+        )
+
+    def ask(self, call: bytes, may_compile: bool) -> tuple[str, Any]:
+        assert self.process.stdin and self.process.stdout
+        try:
+            pickle.dump((call, may_compile), self.process.stdin)
+            self.process.stdin.flush()
+            return pickle.load(self.process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            with suppress(subprocess.TimeoutExpired):
+                self.process.wait(5)
+            self._log.seek(0)
+            said = self._log.read().decode(errors="replace").strip().rpartition("\n")[2][:200]
+            cause = f"exit status {self.process.returncode}" + (f"; {said}" if said else "")
+            return "died", f"The worker process died ({cause}). If memory ran out, use fewer jobs."
+
+    def close(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        for stream in (self.process.stdin, self.process.stdout, self._log):
+            with suppress(OSError):
+                assert stream
+                stream.close()
+
+
+class Pool:
+    """Worker processes on this machine, started as calls need them."""
+
+    def __init__(self, lanes: int) -> None:
+        self.lanes = lanes
+        """How many calls to keep going at once."""
+        self._idle: list[_Worker] = []
+        self._busy: set[_Worker] = set()
+        self._lock, self._compiler = threading.Lock(), threading.Lock()
+        self._turns = threading.Semaphore(lanes)
+        self.stopped = False
+        self._compiled = False
+
+    def call(self, function: Callable[..., Value], *arguments: Any) -> Value:
+        """Call a module-level function in a worker and wait for it. Raises `CallError` if it fails."""
+        with self._turns:
+            return self.send(pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL))
+
+    def send(self, call: bytes) -> Any:
+        """As `call`, with the function and its arguments already pickled."""
+        worker, state = self._take(), "died"
+        try:
+            state, value = self._ask(worker, call)
+        finally:
+            with self._lock:
+                self._busy.remove(worker)
+                if state == "died":
+                    worker.close()
+                else:
+                    self._idle.append(worker)
+        if state != "done":
+            raise CallError(value)
+        return value
+
+    def _take(self) -> _Worker:
+        with self._lock:
+            if self.stopped:
+                raise CallError("The study was stopped.")
+            while self._idle and self._idle[-1].process.poll() is not None:
+                self._idle.pop().close()
+            try:
+                worker = self._idle.pop() if self._idle else _Worker()
+            except OSError as error:
+                raise CallError(f"A worker process could not start ({error}). Use fewer jobs.") from None
+            self._busy.add(worker)
+            return worker
+
+    def _ask(self, worker: _Worker, call: bytes) -> tuple[str, Any]:
+        """One worker at a time may compile; any other that lacks a kernel waits, then finds it on disk."""
+        while (reply := worker.ask(call, may_compile=False))[0] == "cold":
+            if not self._compiler.acquire(blocking=False):
+                with self._compiler:
+                    continue
+            try:
+                if not self._compiled:
+                    self._compiled = True
+                    logging.getLogger("lsfea").info("One worker is compiling the numerical kernels for all.")
+                return worker.ask(call, may_compile=True)
+            finally:
+                self._compiler.release()
+        return reply
+
+    def each(
+        self, work: Callable[[Task], Value], tasks: Iterable[Task], done: Callable[[Task, Value], None]
+    ) -> None:
+        """Run `work` on each task, in as many threads as there are lanes, and `done` in this thread.
+
+        The pool is closed afterwards. An error or Ctrl-C ends the workers at once, but lets the threads
+        finish whatever file they are writing.
+        """
+        waiting = iter(tasks)
+        running: dict[Future[Value], Task] = {}
+        threads = ThreadPoolExecutor(self.lanes)
+        try:
+            while True:
+                for task in islice(waiting, 2 * self.lanes - len(running)):
+                    running[threads.submit(work, task)] = task
+                if not running:
+                    break
+                # Windows delivers Ctrl-C only between waits.
+                for future in wait(running, 0.25, FIRST_COMPLETED).done:
+                    done(running.pop(future), future.result())
+        finally:
+            self._stop()
+            threads.shutdown(cancel_futures=True)
+            self.close()
+
+    def _stop(self) -> None:
+        with self._lock:
+            self.stopped = True
+            for worker in (*self._busy, *self._idle):
+                worker.process.kill()
+
+    def close(self) -> None:
+        """End the idle workers."""
+        with self._lock:
+            while self._idle:
+                self._idle.pop().close()
+
+
+def job_count(jobs: int | None) -> int:
+    """The number asked for, or else the cores that this process may use."""
+    if jobs is None:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if not 1 <= jobs <= MAX_JOBS:
+        raise refuse(
+            f"{jobs} is out of range", f"Give 1 to {MAX_JOBS}, or leave it out for all cores.", "jobs"
+        )
+    return jobs

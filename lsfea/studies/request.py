@@ -1,0 +1,74 @@
+"""The analysis that a study asks for on every row, and the row that it gives."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, get_args
+
+from lsfea.errors import refuse
+from lsfea.options import Method, Target
+from lsfea.studies.table import SEPARATOR, Row
+from lsfea.text import METHOD_NAMES, TARGET_NAMES
+
+if TYPE_CHECKING:
+    from lsfea.model import Model
+
+NOT_RUN = "Not run: the study was stopped."
+
+
+@dataclass(frozen=True)
+class Request:
+    """A search for `target`, or a plain run if that is None."""
+
+    target: Target | None
+    method: Method | None
+    tol: float | None
+
+    def __post_init__(self) -> None:
+        for name, choices in (("target", get_args(Target)), ("method", get_args(Method))):
+            if (value := getattr(self, name)) not in (None, *choices):
+                raise refuse(f"{value!r} is not known", f"Use one of {', '.join(choices)}.", name)
+        if self.tol is not None and self.target is None:
+            raise refuse("plain runs have no tolerance", "Leave it out, or ask for a search.", "tol")
+        if self.tol is not None and not 1e-6 <= self.tol <= 0.5:
+            raise refuse(f"{self.tol} is out of range", "Give one from 0.000001 to 0.5.", "tol")
+
+    def in_words(self) -> dict[str, str]:
+        """For a report."""
+        words = {
+            "Analysis": f"Search: {TARGET_NAMES[self.target].lower()}" if self.target else "Plain runs",
+            "Method": METHOD_NAMES[self.method] if self.method else "as each input names it",
+        }
+        return words | ({"Tolerance": f"{self.tol:g}"} if self.tol else {})
+
+    def answer(self, model: Model, keep: bool) -> tuple[Row, bytes | None]:
+        """Analyse a model. Returns its row, still to be named, and if `keep` its result file."""
+        from lsfea import readings
+        from lsfea.io.hdf5 import encode
+        from lsfea.studies.search import search
+        from lsfea.studies.solve import solve
+
+        value = davis = None
+        if self.target is None:
+            result = solve(model, method=self.method)
+            answered = result.converged or bool(result.final.mechanism.any())
+        else:
+            result = found = search(model, target=self.target, method=self.method, tol=self.tol)
+            value, davis, answered = found.value, found.davis, found.value is not None
+        row = Row(
+            input="",
+            status="ok" if answered else "error",
+            value=None if value is None else float(value),
+            message=SEPARATOR.join(readings.cautions(result)),
+            title=model.title,
+            method=result.method,
+            davis=None if davis is None else float(davis),
+            converged=bool(result.converged),
+            mechanism=bool(result.final.mechanism.any()),
+            yielded=int(result.final.yielded.sum()),
+            max_displacement=None if readings.shape_only(result) else result.final.max_displacement,
+            wall_thrust=None if result.wall is None else float(result.wall.thrust),
+            elements=len(result.model.elements),
+            seconds=round(float(result.seconds), 4),
+        )
+        return row, encode(result) if keep else None

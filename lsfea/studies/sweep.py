@@ -1,0 +1,221 @@
+"""One model over a grid of values, or over samples of their distributions."""
+
+from __future__ import annotations
+
+import math
+import pickle
+import statistics
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import product
+from os import PathLike
+from pathlib import Path
+
+from lsfea.errors import refuse
+from lsfea.io.files import write_bytes
+from lsfea.io.read import read
+from lsfea.model import Model
+from lsfea.options import Method, Target
+from lsfea.studies import sampling, table
+from lsfea.studies.pool import CallError, Pool
+from lsfea.studies.request import NOT_RUN, Request
+from lsfea.studies.running import fill_rows
+from lsfea.studies.sampling import Distribution
+from lsfea.studies.sweep_variables import Variable, find_variable, model_at, side_effects
+from lsfea.studies.table import Probability, Progress, Row, Study
+
+DEFAULT_SAMPLES = 200
+LONGEST_SERIES = 24
+"""Up to this many plain runs are kept and drawn side by side."""
+
+Point = dict[Variable, float]
+Values = dict[Variable, tuple[float, ...] | Distribution]
+
+
+def sweep(
+    model: Model | str | PathLike[str],
+    vary: Mapping[str, str | float | Iterable[float]],
+    out: str | PathLike[str],
+    *,
+    target: Target | None = None,
+    method: Method | None = None,
+    tol: float | None = None,
+    samples: int | None = None,
+    seed: int = 0,
+    keep: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Study:
+    """Analyse a model at every combination of values, and write `out`/summary.csv and chart.png.
+
+    `vary` maps names ("fill.cohesion", "kh", "water_level", "fs" or a generator's dimension) to numbers, or
+    to text such as "10:20:5" or "normal(15, 3)". Distributions are sampled `samples` times at each point of
+    the grid. Each point is searched for `target`, by default the safety factor; if "fs" is varied and there
+    is no `target`, the points are plain runs. `keep` writes each point's result file.
+    """
+    model, folder = model if isinstance(model, Model) else read(model), Path(out)
+    values = _read_values(model, vary)
+    kinds = {variable.kind for variable in values}
+    if target in kinds:
+        raise refuse("this is what the search finds", "Vary something else, or change the target.", target)
+    request = Request(target or (None if "fs" in kinds else "fs"), method or model.options.method, tol)
+    warnings = side_effects(model, list(values))
+    draws = _draw_samples(values, samples, seed, warnings)
+    grid = {variable: each for variable, each in values.items() if isinstance(each, tuple)}
+    points = [
+        {variable: (dict(zip(grid, node, strict=True)) | sample)[variable] for variable in values}
+        for node in product(*grid.values())
+        for sample in draws
+    ]
+    series = request.target is None and len(grid) == len(values) and len(points) <= LONGEST_SERIES
+    settings = {"Input": model.source, "Title": model.title, **request.in_words()}
+    settings |= {variable.name: _in_words(each) for variable, each in values.items()}
+    if len(grid) < len(values):
+        settings["Sampling"] = f"Latin hypercube, {len(draws)} independent samples, seed {seed}"
+    rows = tuple(
+        Row(input=model.source, varied={each.name: point[each] for each in point}, message=NOT_RUN)
+        for point in points
+    )
+    study = Study(kind="sweep", target=request.target, settings=settings, rows=rows, warnings=tuple(warnings))
+    pickled = pickle.dumps(model, pickle.HIGHEST_PROTOCOL)
+
+    def work(pool: Pool, index: int) -> Row:
+        try:
+            row, result = pool.call(_analyse_point, pickled, points[index], request, keep or series)
+        except CallError as error:
+            return replace(rows[index], message=str(error))
+        name = f"{table.RESULTS}/point-{index + 1:04d}.h5" if result else ""
+        if result:
+            write_bytes(folder / name, result)
+        return replace(row, input=model.source, varied=rows[index].varied, result=name)
+
+    # Points on the same mesh go out together.
+    dimensions = [variable for variable in values if variable.kind == "dimension"]
+    order = sorted(range(len(points)), key=lambda index: [points[index][each] for each in dimensions])
+    study = fill_rows(study, order, work, folder, jobs=jobs, scheduler=scheduler, progress=progress)
+    if len(grid) < len(values):
+        study = _with_probabilities(study, [variable.name for variable in grid], len(draws), model.kh)
+    _write(study, folder, series)
+    return study
+
+
+def _analyse_point(pickled: bytes, point: Point, request: Request, keep: bool) -> tuple[Row, bytes | None]:
+    return request.answer(model_at(pickled, point), keep)
+
+
+def _in_words(values: tuple[float, ...] | Distribution) -> str:
+    if isinstance(values, Distribution):
+        return str(values)
+    if len(values) > 30:
+        return f"{len(values)} values from {min(values):g} to {max(values):g}"
+    return ", ".join(f"{value:g}" for value in values)
+
+
+def _read_values(model: Model, vary: Mapping[str, str | float | Iterable[float]]) -> Values:
+    if not vary:
+        raise refuse("nothing is varied", "Name something, as in kh=0,0.1,0.2.", "vary")
+    values: Values = {}
+    for name, given in vary.items():
+        variable, parsed = find_variable(model, name), sampling.parse_values(name, given)
+        if variable in values:
+            raise refuse("this is varied twice", "Give all its values at once.", name)
+        whole = isinstance(parsed, tuple) and all(value.is_integer() for value in parsed)
+        if variable.type is not float and not whole:
+            raise refuse("this takes whole numbers only", "List them, as in 0,1.", name)
+        for value in parsed if isinstance(parsed, tuple) else [parsed.quantile(0.5)]:
+            if complaint := variable.range.complaint(value):
+                raise refuse(*complaint, name)
+        values[variable] = parsed
+    return values
+
+
+def _draw_samples(values: Values, samples: int | None, seed: int, warnings: list[str]) -> list[Point]:
+    """The samples that are taken at every point of the grid; one empty one if nothing is random."""
+    random = {variable: each for variable, each in values.items() if isinstance(each, Distribution)}
+    if samples is not None and not random:
+        raise refuse("there is nothing to sample", "Give a distribution, as in normal(15,3).", "samples")
+    count = 1 if not random else DEFAULT_SAMPLES if samples is None else samples
+    if random and count < 2:
+        raise refuse(f"{count} is too few", "Give 2 or more.", "samples")
+    total = count * math.prod(len(each) for each in values.values() if isinstance(each, tuple))
+    if total > sampling.MAX_POINTS:
+        raise sampling.too_many_points(total)
+    columns = {}
+    for variable, distribution in random.items():
+        column, least = sampling.draw(distribution, count, seed, variable.name), variable.range.low
+        # Dropping these draws would drop the weakest samples.
+        if not variable.range.above and (below := sum(value < least for value in column)):
+            column = [max(value, float(least)) for value in column]
+            warnings.append(
+                f"{below} draw(s) of {variable.name} fell below {least:g} and were taken as {least:g}. "
+                "A lognormal distribution stays positive."
+            )
+        columns[variable] = column
+    return [{variable: column[index] for variable, column in columns.items()} for index in range(count)]
+
+
+def _fails(row: Row, target: Target | None, kh: float) -> bool | None:
+    """None if the row does not tell."""
+    if row.status != "ok":
+        return None
+    if row.value is None:
+        return row.mechanism
+    return row.value <= (kh if target == "kh" else 1.0)
+
+
+def _probability(rows: Sequence[Row], grid: list[str], target: Target | None, kh: float) -> Probability:
+    outcomes = [_fails(row, target, kh) for row in rows]
+    failures, unanswered = outcomes.count(True), outcomes.count(None)
+    values = [row.value for row in rows if row.value is not None]
+    low, high = sampling.interval(failures, unanswered, len(rows))
+    return Probability(
+        at={name: rows[0].varied[name] for name in grid},
+        samples=len(rows),
+        failures=failures,
+        unanswered=unanswered,
+        probability=failures / (len(rows) - unanswered) if unanswered < len(rows) else None,
+        low=low,
+        high=high,
+        mean=statistics.fmean(values) if values else None,
+        deviation=statistics.stdev(values) if len(values) > 1 else None,
+    )
+
+
+def _with_probabilities(study: Study, grid: list[str], samples: int, kh: float) -> Study:
+    groups = (study.rows[start : start + samples] for start in range(0, len(study.rows), samples))
+    probabilities = tuple(_probability(rows, grid, study.target, kh) for rows in groups)
+    criterion = {
+        None: "a mechanism forms",
+        "fs": "the safety factor is 1 or less",
+        "load": "the limit load factor is 1 or less",
+        "kh": f"the critical seismic coefficient is no more than the input's kh, {kh:g}",
+    }[study.target]
+    warnings = study.warnings
+    if unanswered := sum(each.unanswered for each in probabilities):
+        warnings += (
+            f"{unanswered} sample(s) have no answer. The probability leaves them out and may be biased; "
+            "its interval allows for all of them failing, or none.",
+        )
+    return replace(study, probabilities=probabilities, criterion=criterion, warnings=warnings)
+
+
+def _write(study: Study, folder: Path, series: bool) -> None:
+    from lsfea.io.hdf5 import load
+    from lsfea.viz.canvas import save_figure
+    from lsfea.viz.charts import chart
+    from lsfea.viz.figures import plot_series
+
+    earlier = (folder / table.RECORD).is_file()
+    table.write_study(study, folder)
+    save_figure(chart(study), folder / table.CHART)
+    kept = {folder / row.result: row for row in study.rows if row.result}
+    if series and kept:
+        save_figure(
+            plot_series([(load(file), row.varied) for file, row in kept.items()]), folder / table.SERIES
+        )
+    elif earlier:
+        table.remove(folder / table.SERIES)
+    for file in (folder / table.RESULTS).glob("point-*.h5") if earlier else ():
+        if file not in kept and file.stem.removeprefix("point-").isdigit():
+            table.remove(file)

@@ -1,0 +1,71 @@
+"""A worker process: it takes pickled calls on standard input and answers on standard output."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import queue
+import signal
+import threading
+from typing import Any, BinaryIO, NoReturn
+
+from lsfea.errors import LsfeaError
+
+
+class _ColdCache(BaseException):
+    """A kernel is not on disk, and it is not this worker's turn to compile."""
+
+
+def _listen(requests: BinaryIO, waiting: queue.SimpleQueue[tuple[bytes, bool]]) -> None:
+    """Pass requests on, and end the process with its parent, even in the middle of a solve."""
+    try:
+        while True:
+            waiting.put(pickle.load(requests))
+    finally:
+        os._exit(0)
+
+
+def main() -> NoReturn:
+    """Answer each request with ("done", value), ("failed", message) or ("cold", None)."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # Nothing that a library prints or reads may touch the pipes.
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    waiting: queue.SimpleQueue[tuple[bytes, bool]] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(requests, waiting), daemon=True).start()
+
+    from numba.core import event
+
+    from lsfea.studies.prepare import reusing_meshes
+
+    may_compile = False
+
+    class Gate(event.Listener):
+        def on_start(self, _: Any) -> None:
+            if not may_compile:
+                raise _ColdCache
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    event.register("numba:compile", Gate())
+    with reusing_meshes():
+        while True:
+            call, may_compile = waiting.get()
+            pickle.dump(_answer(call), replies, pickle.HIGHEST_PROTOCOL)
+            replies.flush()
+
+
+def _answer(call: bytes) -> tuple[str, Any]:
+    try:
+        function, arguments = pickle.loads(call)
+        return "done", function(*arguments)
+    except _ColdCache:
+        return "cold", None
+    except LsfeaError as error:
+        return "failed", str(error)
+    except MemoryError:
+        return "failed", "There was not enough memory. Use fewer jobs or a coarser mesh."
+    except Exception as error:
+        return "failed", f"lsfea failed ({type(error).__name__}: {error}). Please report it with this input."

@@ -1,0 +1,134 @@
+"""The sheet under every figure: fonts, colours, heading, legend and warnings. It needs no display."""
+
+from __future__ import annotations
+
+import io
+import textwrap
+import unicodedata
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+
+from lsfea.errors import InputError, Problem
+from lsfea.io.files import write_bytes
+from lsfea.text import printable
+
+# Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
+ORANGE, SKY, GREEN, BLUE, RED, PURPLE = "#E69F00", "#56B4E9", "#009E73", "#0072B2", "#D55E00", "#CC79A7"
+INK, GREY = "#1a1a1a", "#6b6b6b"
+SERIES = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, INK)
+
+WIDTH = 9.0
+SUFFIXES = (".png", ".svg")
+
+_JAPANESE = (
+    *("Yu Gothic", "Meiryo", "MS Gothic", "Hiragino Sans"),
+    *("Noto Sans CJK JP", "Noto Sans JP", "IPAexGothic", "IPAGothic", "TakaoGothic"),
+)
+_MOST_WARNINGS = 8
+_LINE = 0.17
+"""Inches."""
+
+
+class Sheet(Figure):
+    """A figure that a notebook shows without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        return render(self, "png", dpi=100)
+
+
+@cache
+def _fonts() -> list[str]:
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    return ["DejaVu Sans", *[name for name in _JAPANESE if name in installed][:1]]
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """The settings under which figures are built and rendered. Users' text is never read as TeX."""
+    settings: Any = {
+        "font.family": _fonts(),
+        "font.size": 9,
+        "text.parse_math": False,
+        "text.usetex": False,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.formatter.useoffset": False,
+        "axes.formatter.use_mathtext": False,
+        "grid.color": "#e4e4e4",
+        "legend.frameon": False,
+        "svg.hashsalt": "lsfea",
+    }
+    with matplotlib.rc_context(settings), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def new_sheet(height: float) -> Figure:
+    """An empty figure, with this many inches for its axes."""
+    return Sheet(figsize=(WIDTH, height), layout="compressed", facecolor="white")
+
+
+def wrap(text: str, columns: int, most: int) -> list[str]:
+    """At most `most` lines, in which a wide character counts as two columns."""
+    wide = "".join(c + "\0" * (unicodedata.east_asian_width(c) in "WF") for c in printable(text[:2000]))
+    lines = [line.replace("\0", "") for line in textwrap.wrap(wide, columns)]
+    return lines if len(lines) <= most else [*lines[: most - 1], lines[most - 1] + " …"]
+
+
+def finish(
+    sheet: Figure,
+    title: str,
+    subtitle: str,
+    *,
+    legend: Sequence[Any] = (),
+    notes: Sequence[str] = (),
+    cautions: Sequence[str] = (),
+) -> Figure:
+    """Make the sheet taller, and put the heading above its axes and the legend, notes and warnings below."""
+    if len(cautions) > _MOST_WARNINGS:
+        cautions = [*cautions[:_MOST_WARNINGS], f"{len(cautions) - _MOST_WARNINGS} more are in the report."]
+    above = [(line, 11.5, "bold", INK) for line in wrap(title, 84, 2)]
+    above += [(line, 9.5, "normal", INK) for line in wrap(subtitle, 120, 2)]
+    below = [(line, GREY) for line in wrap(" ".join(notes), 145, 8)]
+    below += [(line, "#9c3d00") for caution in cautions for line in wrap(f"Warning: {caution}", 145, 4)]
+    columns = max(
+        1, min(len(legend), 6, 118 // (8 + max((len(each.get_label()) for each in legend), default=0)))
+    )
+    top, foot = 0.1 + 0.24 * len(above), 0.08 + _LINE * len(below)
+    bottom = foot + (0.12 + 0.21 * -(-len(legend) // columns) if legend else 0.0)
+    body = sheet.get_figheight()
+    height = top + body + bottom
+    sheet.set_figheight(height)
+    engine: Any = sheet.get_layout_engine()
+    engine.set(rect=(0.01, bottom / height, 0.98, body / height))
+    for row, (line, size, weight, colour) in enumerate(above):
+        sheet.text(0.015, 1 - (0.26 + 0.23 * row) / height, line, size=size, weight=weight, color=colour)
+    for row, (line, colour) in enumerate(below):
+        sheet.text(0.015, (foot - 0.13 - _LINE * row) / height, line, size=8, color=colour)
+    if legend:
+        place = {"loc": "lower center", "bbox_to_anchor": (0.5, foot / height), "borderaxespad": 0.2}
+        sheet.legend(handles=list(legend), ncols=columns, columnspacing=1.4, **place)
+    return sheet
+
+
+def render(sheet: Figure, kind: str, dpi: int = 160) -> bytes:
+    """A figure as the bytes of a "png" or an "svg" file."""
+    buffer = io.BytesIO()
+    with styled():
+        sheet.savefig(buffer, format=kind, dpi=dpi, metadata={"Date": None} if kind == "svg" else None)
+    return buffer.getvalue()
+
+
+def save_figure(sheet: Figure, path: Path) -> None:
+    """Write a figure in the format that the suffix names."""
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(Problem("a figure is not written in this format", "Use .png or .svg.", str(path)))
+    write_bytes(path, render(sheet, path.suffix.lower()[1:]))

@@ -1,0 +1,71 @@
+"""Contours of stress, strain and pore pressure in the solids."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+from matplotlib.tri import Triangulation
+
+from lsfea import readings
+from lsfea.model import Floats, Model
+from lsfea.results import Result, Step
+from lsfea.viz.drawing import Drawing
+from lsfea.viz.section import Section, whole_view
+from lsfea.viz.zones import active_view, open_section
+
+STRESSES = {
+    "stress": "Major principal effective stress",
+    "stress-x": "Horizontal effective stress",
+    "stress-y": "Vertical effective stress",
+    "stress-xy": "Shear stress on horizontal planes",
+    "pore-pressure": "Pore pressure",
+}
+
+
+def _surface(model: Model, section: Section, values: Floats) -> tuple[Triangulation, Floats]:
+    """Each element's own value at its centre, and the mean at its nodes. Materials are never blended."""
+    solids, count = section.solids, len(model.coordinates)
+    nodes = model.elements.nodes[solids]
+    real = nodes >= 0
+    keys = model.elements.material[solids, None] * count + np.where(real, nodes, nodes[:, :1])
+    used, corners = np.unique(keys, return_inverse=True)
+    corners, own = corners.reshape(keys.shape), np.broadcast_to(values[:, None], keys.shape)
+    at_nodes = np.bincount(corners[real], own[real]) / np.bincount(corners[real])
+    centres = np.broadcast_to(len(used) + np.arange(len(solids))[:, None], keys.shape)
+    triangles = np.stack((corners, np.roll(corners, -1, axis=1), centres), axis=-1)[real]
+    points = np.vstack((model.coordinates[used % count], model.centres()[solids]))
+    return Triangulation(points[:, 0], points[:, 1], triangles), np.append(at_nodes, values)
+
+
+def _contour(section: Section, field: Floats, label: str, colours: str) -> list[str]:
+    values = np.nan_to_num(field[section.solids], posinf=0, neginf=0)
+    low, high = float(values.min()), float(values.max())
+    if colours == "PuOr_r":
+        low, high = -max(-low, high), max(-low, high)
+    if high - low <= 1e-9 * abs(high):
+        low, high = low - (abs(high) or 1) / 20, high + (abs(high) or 1) / 20
+    levels = MaxNLocator(12).tick_values(low, high)
+    filled = section.axes.tricontourf(*_surface(section.model, section, values), levels=levels, cmap=colours)
+    section.axes.figure.colorbar(filled, ax=section.axes, label=label, pad=0.02, aspect=16)
+    section.fittings()
+    return [f"Element values run from {values.min():.4g} to {values.max():.4g}."]
+
+
+def stress_figure(name: str, result: Result, step: Step) -> Drawing:
+    """One of `STRESSES`."""
+    sheet, section = open_section(result.model, whole_view(result.model), spare=1.0)
+    fields = (readings.principal_stresses(step)[0], *step.stress.T, step.pore_pressure)
+    field = dict(zip(STRESSES, fields, strict=True))[name]
+    notes = _contour(section, field, section.units.stress, "PuOr_r" if name == "stress-xy" else "viridis")
+    return Drawing(sheet, STRESSES[name], section.legend, [*notes, "Compression is positive."])
+
+
+def strain_figure(result: Result, step: Step) -> Drawing:
+    sheet, section = open_section(result.model, active_view(result, step), spare=1.0)
+    strain = readings.shear_strain(step)
+    if readings.shape_only(result):
+        _contour(section, strain / (strain[section.solids].max() or 1.0), "share of the largest", "YlOrBr")
+        return Drawing(sheet, "Shear strain in the mechanism", section.legend, [readings.SHAPE_ONLY])
+    return Drawing(
+        sheet, "Maximum shear strain", section.legend, _contour(section, 100 * strain, "%", "YlOrBr")
+    )

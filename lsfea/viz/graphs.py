@@ -1,0 +1,100 @@
+"""A result's curve, and the forces in its reinforcement and beams."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Patch
+
+from lsfea import readings
+from lsfea.model import MEMBERS, Floats, Ints, Kind
+from lsfea.results import Result, SearchResult, Step
+from lsfea.text import TARGET_NAMES
+from lsfea.viz import canvas
+from lsfea.viz.drawing import Drawing
+from lsfea.viz.section import view_around
+from lsfea.viz.units import units_of
+from lsfea.viz.zones import open_section
+
+_FACTORS = {"fs": "Strength reduction factor", "kh": "Seismic coefficient", "load": "Load factor"}
+
+
+def curve_figure(result: Result, _: Step) -> Drawing:
+    """Load against settlement; for a collapse search, the factor as it levels off."""
+    sheet = canvas.new_sheet(4.2)
+    axes, (factor, movement) = sheet.add_subplot(), result.curve.T
+    search = result if isinstance(result, SearchResult) else None
+    length, notes = units_of(result.model).length, []
+    if result.method == "collapse":
+        caption, mark = "Approach to collapse", axes.axhline
+        scale = "arbitrary scale" if readings.shape_only(result) else length
+        axes.plot(movement, factor, "o-", color=canvas.BLUE, ms=3.5, label="Equilibrium")
+        axes.set(
+            xlabel=f"Largest displacement ({scale})", ylabel=_FACTORS[search.target] if search else "Factor"
+        )
+        notes = [readings.SHAPE_ONLY] if readings.shape_only(result) else []
+    else:
+        caption, mark = "Load against settlement", axes.axvline  # type: ignore[assignment]
+        axes.plot(factor, movement, "o-", color=canvas.BLUE, ms=2.5, label="Load steps")
+        axes.set(xlabel="Load factor (times the input's loads)", ylabel=f"Settlement ({length})")
+        axes.invert_yaxis()
+        if ratio := result.model.options.load_ratio:
+            axes.axvline(1 / ratio, color=canvas.GREEN, ls=":", label="Terzaghi's load, by the input's ratio")
+    if search and search.value is not None and (search.target == "load" or result.method == "collapse"):
+        mark(
+            search.value, color=canvas.RED, ls="--", label=f"{TARGET_NAMES[search.target]} {search.value:.4g}"
+        )
+    axes.grid()
+    return Drawing(sheet, caption, axes.get_legend_handles_labels()[0], notes)
+
+
+def _diagram(result: Result, members: Ints, values: Floats, caption: str, signs: tuple[str, str]) -> Drawing:
+    """Draw (members, 2) values, one for each end, at right angles to the members."""
+    model = result.model
+    chosen = np.zeros(len(model.elements), bool)
+    chosen[members] = True
+    sheet, section = open_section(model, view_around(model, chosen))
+    section.ground()
+    section.fittings()
+    ends, largest = section.axes_of(members), float(np.abs(values).max())
+    along = ends[:, 1] - ends[:, 0]
+    across = along[:, ::-1] * [-1, 1] / np.hypot(*along.T)[:, None]
+    levels = np.unique(ends[np.abs(across[:, 1]) > 0.99, :, 1].mean(axis=1).round(6))
+    tallest = min(0.06 * (section.view[2] - section.view[0]), 0.9 * np.diff(levels).min(initial=np.inf))
+    tallest = max(tallest, 0.015 * (section.view[2] - section.view[0]))
+    # Whichever way a member is numbered, an axial force is drawn upward and a moment on the side in tension.
+    across *= np.where(across @ [1e-6, 1] < 0, -1, 1)[:, None] if signs[1] else -1
+    tips = ends + across[:, None] * (values * tallest / (largest or 1.0))[..., None]
+    shapes, positive = np.concatenate((ends, tips[:, ::-1]), axis=1), values.mean(axis=1) >= 0
+    for part, colour, label in (
+        (positive | (not signs[1]), canvas.RED, signs[0]),
+        (~positive, canvas.BLUE, signs[1]),
+    ):
+        if label and values[part].any():
+            section.axes.add_collection(
+                PolyCollection(list(shapes[part]), facecolors=colour, alpha=0.6, zorder=4)
+            )
+            section.legend.append(Patch(facecolor=colour, alpha=0.6, label=label))
+    peak = np.unravel_index(np.abs(values).argmax(), values.shape)
+    box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none", "alpha": 0.85}
+    section.axes.annotate(
+        f"{values[peak]:.4g}", tuple(tips[peak]), (3, 3), textcoords="offset points", bbox=box, zorder=9
+    )
+    return Drawing(
+        sheet, caption, section.legend, [f"Values run from {values.min():.4g} to {values.max():.4g}."]
+    )
+
+
+def reinforcement_figure(result: Result, step: Step) -> Drawing:
+    """Axial force in geotextiles and trusses; in beams if there is nothing else."""
+    elements = result.model.elements
+    members = elements.of(Kind.TRUSS, Kind.GEOTEXTILE)
+    members, noun = (members, "reinforcement") if len(members) else (elements.of(*MEMBERS), "beams")
+    caption = f"Axial force in the {noun} ({units_of(result.model).force})"
+    return _diagram(result, members, step.forces[members][:, [0, 0]], caption, ("Tension", "Compression"))
+
+
+def moment_figure(result: Result, step: Step) -> Drawing:
+    beams, units = result.model.elements.of(Kind.BEAM), units_of(result.model)
+    caption = f"Bending moment in the beams ({units.force.replace('kN', 'kN·m')})"
+    return _diagram(result, beams, step.forces[beams, 2:], caption, ("Moment, on the side in tension", ""))

@@ -1,0 +1,169 @@
+"""The model's cross-section on one pair of axes, to true scale, for the figures to draw on."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from lsfea import topology
+from lsfea.model import MEMBERS, SOLIDS, Flags, Floats, Ints, Kind, Model
+from lsfea.options import Box
+from lsfea.viz import canvas
+from lsfea.viz.units import units_of
+
+_GREYS = ("#f4f4f4", "#e3e3e3", "#ececec", "#d9d9d9")
+_MANY = 20_000
+"""More shapes than this go into an SVG file as a bitmap."""
+
+
+def box_of(points: Floats, margin: float = 0.0) -> Box:
+    """The box round some points, widened by a share of its longer side."""
+    low, high = points.min(axis=0), points.max(axis=0)
+    pad = margin * float((high - low).max())
+    return float(low[0] - pad), float(low[1] - pad), float(high[0] + pad), float(high[1] + pad)
+
+
+def whole_view(model: Model) -> Box:
+    """All of the model, with any water that stands on it and room for the arrows of loads."""
+    left, bottom, right, top = box_of(model.coordinates, 0.025)
+    if model.water is not None:
+        top = max(top, min(model.water.table[:, 1].max() + 0.02 * (right - left), 2 * top - bottom))
+    return left, bottom, right, top + 0.04 * (right - left) * bool(model.loads.any() or model.pressures.any())
+
+
+def view_around(model: Model, chosen: Flags) -> Box:
+    """The chosen elements and their surroundings; all of the model if they take up much of it."""
+    whole, nodes = whole_view(model), model.elements.nodes[chosen]
+    if not len(nodes):
+        return whole
+    loaded = np.append(np.flatnonzero(model.loads.any(axis=1)), model.pressure_edges)
+    left, bottom, right, top = box_of(model.coordinates[np.append(nodes[nodes >= 0], loaded)], 0.12)
+    spare = max(0.15 * (whole[2] - whole[0]) - (right - left), 1.6 * (top - bottom) - (right - left), 0) / 2
+    left, right = max(left - spare, whole[0]), min(right + spare, whole[2])
+    if right - left > 0.7 * (whole[2] - whole[0]):
+        return whole
+    return left, max(bottom - 0.1 * spare, whole[1]), right, min(top + 0.1 * spare, whole[3])
+
+
+def height_for(view: Box, width: float) -> float:
+    """The inches that axes of this width need."""
+    return float(np.clip((width - 0.8) * (view[3] - view[1]) / (view[2] - view[0]), 1.0, 0.7 * width)) + 0.6
+
+
+class Section:
+    """Draws the parts of a model, and gathers a legend of what was drawn."""
+
+    def __init__(self, axes: Axes, model: Model, view: Box, points: Floats | None = None) -> None:
+        self.axes, self.model, self.view = axes, model, view
+        self.points = model.coordinates if points is None else points
+        self.solids = model.elements.of(*SOLIDS)
+        self.units = units_of(model)
+        self.legend: list[Any] = []
+        axes.set(xlim=view[::2], ylim=view[1::2], aspect="equal")
+        axes.set(xlabel=f"x ({self.units.length})", ylabel=f"y ({self.units.length})")
+
+    def corners(self, elements: Ints) -> Floats:
+        """(elements, 4, 2), with a triangle's first corner repeated."""
+        nodes = self.model.elements.nodes[elements]
+        return self.points[np.where(nodes < 0, nodes[:, :1], nodes)]
+
+    def axes_of(self, elements: Ints) -> Floats:
+        """(elements, 2, 2): the middle lines of interfaces, or members themselves."""
+        corners = self.corners(elements)
+        interface = (self.model.elements.kind[elements] == Kind.INTERFACE)[:, None, None]
+        return np.where(interface, (corners[:, :2] + corners[:, :1:-1]) / 2, corners[:, :2])
+
+    def fill(self, elements: Ints, colour: Any, label: str = "", **style: Any) -> None:
+        """Colour solids."""
+        if len(elements):
+            look = {"facecolors": colour, "edgecolors": "face", "linewidths": 0.3, "zorder": 1} | style
+            self.axes.add_collection(
+                PolyCollection(list(self.corners(elements)), rasterized=len(elements) > _MANY, **look)
+            )
+            if label:
+                self.legend.append(Patch(facecolor=colour, edgecolor=canvas.GREY, lw=0.5, label=label))
+
+    def lines(self, segments: Floats, colour: str, width: float, label: str = "", **style: Any) -> None:
+        """Draw (segments, points, 2)."""
+        if len(segments):
+            look = {"colors": colour, "linewidths": width, "zorder": 3} | style
+            self.axes.add_collection(LineCollection(list(segments), rasterized=len(segments) > _MANY, **look))
+            if label:
+                dashes = style.get("linestyles", "-")
+                self.legend.append(Line2D([], [], color=colour, lw=max(width, 1), ls=dashes, label=label))
+
+    def ground(self) -> None:
+        """The solids in greys, by material, and darker where they cannot yield."""
+        elements = self.model.elements
+        rank = np.unique(elements.material[self.solids], return_inverse=True)[1]
+        self.fill(self.solids, np.array(_GREYS)[rank % len(_GREYS)].tolist())
+        self.fill(self.solids[elements.elastic[self.solids]], "#bdbdbd", "Elastic only")
+
+    def mesh(self) -> None:
+        """The elements' sides, unless they are too many to tell apart."""
+        pairs = topology.sides(self.model, self.solids)[0]
+        pairs = pairs[np.unique(topology.side_keys(self.model, pairs), return_index=True)[1]]
+        if len(pairs) < 4 * _MANY:
+            self.lines(self.points[pairs], "#000000", 0.25, alpha=0.22, zorder=2)
+
+    def outline(self, colour: str = canvas.INK, label: str = "", **style: Any) -> None:
+        """The edge of each material."""
+        material = self.model.elements.material[self.solids]
+        edges = [
+            topology.outline(self.model, self.solids[material == each])[0] for each in np.unique(material)
+        ]
+        if edges:
+            self.lines(self.points[np.concatenate(edges)], colour, 0.8, label, **style)
+
+    def members(self) -> None:
+        """Beams, trusses and geotextiles."""
+        looks = (("Truss", canvas.GREEN, 1.8), ("Geotextile", canvas.GREEN, 1.3), ("Beam", canvas.INK, 3.0))
+        for kind, (label, colour, width) in zip(MEMBERS, looks, strict=True):
+            self.lines(self.axes_of(self.model.elements.of(kind)), colour, width, label, zorder=5)
+
+    def water(self) -> None:
+        """The water table."""
+        if (water := self.model.water) is not None:
+            left, _, right, _ = box_of(self.model.coordinates)
+            x = np.unique(np.clip([left, *water.table[:, 0], right], left, right))
+            table = np.column_stack((x, np.interp(x, *water.table.T)))
+            self.lines(table[None], canvas.BLUE, 1.2, "Water table", linestyles="--", zorder=4)
+
+    def loads(self) -> None:
+        """Arrows in the direction of nodal loads and pressures, each kind to its own scale."""
+        model, longest = self.model, 0.045 * (self.view[2] - self.view[0])
+        ends = self.points[model.pressure_edges]
+        along = ends[:, 1] - ends[:, 0]
+        inward = along[:, ::-1] * [-1, 1] / np.hypot(*along.T)[:, None] * model.pressures[:, None]
+        loaded = model.loads[:, :2].any(axis=1)
+        for at, force in ((self.points[loaded], model.loads[loaded, :2]), (ends.mean(axis=1), inward)):
+            if force.any():
+                arrows = force * longest / np.hypot(*force.T).max()
+                scale: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "width": 0.002}
+                self.axes.quiver(
+                    *at.T, *arrows.T, pivot="tip", color=canvas.INK, zorder=6, headwidth=4, **scale
+                )
+
+    def supports(self) -> None:
+        """A marker on each held node."""
+        x, y = self.model.fixed[:, :2].T
+        for held, marker, label in (
+            (x & y, "s", "Fixed"),
+            (x & ~y, ">", "Held in x"),
+            (y & ~x, "^", "Held in y"),
+        ):
+            if held.any():
+                look: dict[str, Any] = {"marker": marker, "ms": 3.5, "ls": "", "color": canvas.INK}
+                self.legend += self.axes.plot(*self.points[held].T, label=label, zorder=6, **look)
+
+    def fittings(self) -> None:
+        """What every figure shows on top of its own field."""
+        self.outline()
+        self.members()
+        self.water()
+        self.loads()

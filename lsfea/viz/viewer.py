@@ -1,0 +1,116 @@
+"""An interactive view of a result, with a slider over its steps."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+from typing import Any
+
+from lsfea import readings
+from lsfea.errors import MissingExtraError, refuse
+from lsfea.io.vtk import to_pyvista
+from lsfea.results import Result
+from lsfea.viz import canvas
+from lsfea.viz.zones import magnification
+
+_ARRAYS = {
+    "yield": ("yielded", None),
+    "tension": ("tension", None),
+    "model": ("material", None),
+    "deformed": ("displacement", None),
+    "strain": ("shear_strain", None),
+    "stress": ("major_stress", None),
+    "stress-x": ("stress", 0),
+    "stress-y": ("stress", 1),
+    "stress-xy": ("stress", 2),
+    "pore-pressure": ("pore_pressure", None),
+    "reinforcement": ("axial_force", None),
+}
+_PROBE = "import pyvista; p = pyvista.Plotter(off_screen=True); p.add_mesh(pyvista.Plane()); p.screenshot()"
+
+
+def _require_graphics() -> None:
+    """VTK ends the whole process if it finds no OpenGL, so another process tries first."""
+    instead = "Or leave out --show to write PNG files, which need neither display nor OpenGL."
+    if sys.platform.startswith("linux") and not os.environ.get("DISPLAY"):
+        raise MissingExtraError(f"There is no display to show a window on. Use a desktop session. {instead}")
+    try:
+        works = (
+            subprocess.run([sys.executable, "-P", "-c", _PROBE], capture_output=True, timeout=120).returncode
+            == 0
+        )
+    except (OSError, subprocess.TimeoutExpired):
+        works = False
+    if not works:
+        raise MissingExtraError(
+            "OpenGL does not work here. Update the graphics driver; on Debian or Ubuntu, run: "
+            f"sudo apt-get install libgl1 libglx-mesa0. {instead}"
+        )
+
+
+def build_view(result: Result, figure: str, step: int) -> Any:
+    """A `pyvista.Plotter` that is ready to show."""
+    import pyvista
+
+    array, component = _ARRAYS[figure]
+    plotter = pyvista.Plotter(title="lsfea", window_size=[1200, 800])
+    count = len(result.steps)
+
+    def draw(number: float) -> None:
+        index = round(number) - 1
+        shown, grid = result.steps[index], to_pyvista(result, index)
+        lines = [f"{readings.headline(result)}.", readings.step_in_words(result, shown)]
+        if figure == "deformed":
+            scale = magnification(result, shown if readings.shape_only(result) else result.final)
+            grid = grid.warp_by_vector("displacement", factor=scale)
+            lines += [] if readings.shape_only(result) else [f"Displacements x {scale:g}."]
+        lines += [readings.SHAPE_ONLY] if readings.shape_only(result) else []
+        lines += [] if shown.converged else ["This step did not reach equilibrium."]
+        lines += [f"Warning: {caution}" for caution in readings.cautions(result)]
+        flags = {"cmap": ["#eeeeee", canvas.ORANGE], "clim": (0, 1), "show_scalar_bar": False}
+        look = (
+            flags
+            if figure in ("yield", "tension")
+            else {"scalar_bar_args": {"title": figure, "vertical": True}}
+        )
+        plotter.add_mesh(
+            grid,
+            name="field",
+            scalars=array,
+            component=component,
+            show_edges=True,
+            edge_color="#999999",
+            lighting=False,
+            **look,
+        )
+        banded = grid.cell_centers().extract_points(grid["band_direction"].any(axis=1), include_cells=False)
+        plotter.remove_actor("bands")
+        if figure == "yield" and banded.n_points:
+            sizes = grid.compute_cell_sizes()["Area"][grid["band_direction"].any(axis=1)]
+            banded["size"] = 0.8 * abs(sizes) ** 0.5
+            strokes = banded.glyph(orient="band_direction", scale="size", geom=pyvista.Line())
+            plotter.add_mesh(strokes, name="bands", color="black", line_width=2, lighting=False)
+        text = "\n".join(part for line in lines[:8] for part in canvas.wrap(line, 130, 2))
+        plotter.add_text(text, name="heading", font_size=8)
+
+    number = range(1, count + 1)[step]
+    draw(number)
+    if count > 1:
+        ends = {"pointa": (0.2, 0.08), "pointb": (0.8, 0.08)}
+        plotter.add_slider_widget(draw, (1, count), number, "Step", fmt="%.0f", style="modern", **ends)
+    plotter.view_xy()
+    plotter.enable_2d_style()
+    plotter.enable_parallel_projection()
+    return plotter
+
+
+def show(result: Result, figure: str = "yield", step: int = -1) -> None:
+    """Open a window, and return when it is closed."""
+    if figure not in _ARRAYS:
+        raise refuse(
+            f"{figure!r} cannot be shown in a window", f"Use one of {', '.join(_ARRAYS)}.", "--figure"
+        )
+    readings.step_at(result, step)
+    _require_graphics()
+    build_view(result, figure, step).show()

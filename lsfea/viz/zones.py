@@ -1,0 +1,166 @@
+"""Figures that colour whole elements: the model, yield, tension, the deformed mesh and a slip circle."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.colors import to_rgb
+
+from lsfea import readings, topology
+from lsfea.geometry import Point
+from lsfea.model import Floats, Kind, Model
+from lsfea.options import Box
+from lsfea.results import Result, Step
+from lsfea.text import printable
+from lsfea.viz import canvas
+from lsfea.viz.drawing import Drawing
+from lsfea.viz.section import Section, box_of, height_for, view_around, whole_view
+
+_YIELDED, _MECHANISM, _TENSION = "#fbdf9d", "#ec8f45", "#8ccbf0"
+
+
+@dataclass(frozen=True)
+class Circle:
+    """A slip circle to lay over a mechanism."""
+
+    centre: Point
+    radius: float
+    ends: tuple[Point, Point]
+    label: str
+    warnings: tuple[str, ...] = ()
+
+
+def open_section(
+    model: Model, view: Box, points: Floats | None = None, spare: float = 0.0
+) -> tuple[canvas.Figure, Section]:
+    """A sheet with one section on it, and `spare` inches of width left for a colour bar."""
+    sheet = canvas.new_sheet(height_for(view, canvas.WIDTH - spare))
+    return sheet, Section(sheet.add_subplot(), model, view, points)
+
+
+def active_view(result: Result, step: Step) -> Box:
+    """Where the step's action is. A footing's mechanism fills a small part of its mesh."""
+    if result.method == "collapse" and step.mechanism.any():
+        return view_around(result.model, step.mechanism)
+    return view_around(result.model, step.yielded)
+
+
+def model_figure(result: Result, _: Step) -> Drawing:
+    """Materials, mesh, supports, loads and water."""
+    model = result.model
+    sheet, section = open_section(model, whole_view(model))
+    material = model.elements.material[section.solids]
+    for rank, index in enumerate(np.unique(material)):
+        strength = (0.35, 0.65, 0.15)[rank // len(canvas.SERIES) % 3]
+        tint = 1 - strength * (1 - np.array(to_rgb(canvas.SERIES[(rank + 3) % len(canvas.SERIES)])))
+        label = f"Material {printable(model.materials[index].name)[:24]}" if rank < 21 else ""
+        section.fill(section.solids[material == index], tuple(tint), label)
+    section.mesh()
+    section.lines(
+        section.axes_of(model.elements.of(Kind.INTERFACE)), canvas.PURPLE, 2.0, "Interface", zorder=4
+    )
+    section.fittings()
+    section.supports()
+    caption = f"Model of {len(model.coordinates):,} nodes and {len(model.elements):,} elements"
+    return Drawing(sheet, caption, section.legend)
+
+
+def draw_yield(section: Section, step: Step) -> None:
+    """Yielded elements, each with a stroke along its shear band."""
+    model, solids = section.model, section.solids
+    section.ground()
+    for chosen, colour, label in (
+        (step.yielded & ~step.mechanism & ~step.tension, _YIELDED, "Yielded"),
+        (step.mechanism & ~step.tension, _MECHANISM, "Yielded, in the mechanism"),
+        (step.tension, _TENSION, "Tension"),
+    ):
+        section.fill(solids[chosen[solids]], colour, label)
+    section.mesh()
+    banded = solids[np.isfinite(step.band_angle[solids])]
+    angle = np.radians(step.band_angle[banded])
+    half = (
+        0.42
+        * np.sqrt(np.abs(topology.areas(model)[banded]))[:, None]
+        * np.column_stack((np.cos(angle), np.sin(angle)))
+    )
+    centres = model.centres()[banded]
+    section.lines(np.stack((centres - half, centres + half), axis=1), canvas.INK, 0.7, "Shear band")
+    interfaces = model.elements.of(Kind.INTERFACE)
+    slipping = interfaces[(step.yielded | step.tension)[interfaces]]
+    section.lines(section.axes_of(slipping), canvas.PURPLE, 3.0, "Interface slips or opens", zorder=4)
+    section.fittings()
+
+
+def yield_figure(result: Result, step: Step) -> Drawing:
+    sheet, section = open_section(result.model, active_view(result, step))
+    draw_yield(section, step)
+    notes = [] if step.yielded.any() else ["No element has yielded."]
+    return Drawing(sheet, "Yield regions", section.legend, notes)
+
+
+def circle_figure(result: Result, step: Step, circle: Circle) -> Drawing:
+    sheet, section = open_section(result.model, whole_view(result.model))
+    draw_yield(section, step)
+    # Angles from straight down, so that the arc passes under the centre.
+    first, last = (np.arctan2(x - circle.centre[0], circle.centre[1] - y) for x, y in circle.ends)
+    angles = np.linspace(first, last, 100)
+    arc = circle.centre + circle.radius * np.column_stack((np.sin(angles), -np.cos(angles)))
+    section.lines(arc[None], "white", 4.2, zorder=7)
+    section.lines(arc[None], canvas.BLUE, 2.2, circle.label, zorder=8)
+    note = "The circle has its centre at ({:.4g}, {:.4g}) and a radius of {:.4g}.".format(
+        *circle.centre, circle.radius
+    )
+    return Drawing(sheet, "Yield regions and slip circle", section.legend, [note])
+
+
+def tension_figure(result: Result, step: Step) -> Drawing:
+    model = result.model
+    sheet, section = open_section(model, whole_view(model))
+    section.ground()
+    solids, interfaces = section.solids, model.elements.of(Kind.INTERFACE)
+    minor = readings.principal_stresses(step)[1][solids]
+    stretched = (minor < -1e-6 * np.abs(step.stress[solids]).max(initial=0.0)) & ~step.tension[solids]
+    section.fill(solids[stretched], _YIELDED, "Minor stress is tensile")
+    section.fill(solids[step.tension[solids]], _TENSION, "Relieved of tension")
+    section.mesh()
+    section.lines(
+        section.axes_of(interfaces[step.tension[interfaces]]), canvas.PURPLE, 3.0, "Interface opens", zorder=4
+    )
+    section.fittings()
+    notes = [] if stretched.any() or step.tension.any() else ["Nothing is in tension."]
+    return Drawing(sheet, "Tension zones", section.legend, notes)
+
+
+def magnification(result: Result, step: Step) -> float:
+    """The input's displacement scale; if it gives none, a round one that makes the movement visible."""
+    given, largest = result.model.options.displacement_scale, step.max_displacement
+    if given != 1 and not readings.shape_only(result):
+        return given
+    if not 0 < largest < np.inf:
+        return 1.0
+    fitting = 0.04 * float(np.ptp(result.model.coordinates, axis=0).max()) / largest
+    if readings.shape_only(result):
+        return fitting
+    decade = 10 ** np.floor(np.log10(fitting))
+    return (
+        1.0
+        if 0.2 < fitting < 1
+        else float(decade * max(n for n in (1, 2, 5) if n <= 1.001 * fitting / decade))
+    )
+
+
+def deformed_figure(result: Result, step: Step) -> Drawing:
+    model, scale = result.model, magnification(result, step)
+    moved = model.coordinates + scale * np.nan_to_num(step.displacement[:, :2], posinf=0, neginf=0)
+    sheet, section = open_section(model, box_of(np.vstack((model.coordinates, moved)), 0.025), moved)
+    section.fill(section.solids, "#d6e8f5")
+    section.mesh()
+    section.outline(canvas.BLUE, "Deformed")
+    section.members()
+    before = Section(section.axes, model, section.view)
+    before.outline(canvas.GREY, "Before", linestyles="--")
+    if readings.shape_only(result):
+        return Drawing(sheet, "Shape of the mechanism", section.legend + before.legend, [readings.SHAPE_ONLY])
+    note = f"The largest component of displacement is {step.max_displacement:.4g} ({section.units.length})."
+    return Drawing(sheet, f"Deformed mesh, displacements × {scale:g}", section.legend + before.legend, [note])
