@@ -44,7 +44,12 @@ def step_in_words(result: Result, step: Step) -> str:
     noun, count = "Trial" if isinstance(result, SearchResult) else "Stored step", len(result.steps)
     words = f"{noun} {result.steps.index(step) + 1} of {count}, at" if count > 1 else "At"
     words += f" Fs = {step.fs:.4g}" + (f", kh = {step.kh:.4g}" if step.kh else "")
-    return words + ("." if step.load_factor == 1 else f", load factor {step.load_factor:.4g}.")
+    words += "" if step.load_factor == 1 else f", load factor {step.load_factor:.4g}"
+    if step.converged:
+        return f"{words}."
+    if result.converged and step.mechanism.any():
+        return f"{words}, stopped short of equilibrium once its mechanism had formed."
+    return f"{words}, NOT CONVERGED."
 
 
 def headline(result: Result) -> str:

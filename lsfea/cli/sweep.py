@@ -36,8 +36,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="extend",
         required=True,
         metavar="NAME=VALUES",
-        help="NAME is MATERIAL.PROPERTY, kh, water_level, fs or a generator's dimension. VALUES is 10,15,20 or "
-        "FIRST:LAST:COUNT, or normal(MEAN,SD), lognormal(MEAN,SD) or uniform(LOW,HIGH)",
+        help="NAME is MATERIAL.PROPERTY, kh, water_level, fs or a generator's dimension. VALUES is "
+        "10,15,20 or FIRST:LAST:COUNT, or normal(MEAN,SD), lognormal(MEAN,SD) or uniform(LOW,HIGH)",
     )
     add("--samples", type=int, metavar="N", help="samples of the distributions at each point; default: 200")
     add("--seed", type=int, default=0, help="of the samples; default: 0")

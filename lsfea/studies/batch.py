@@ -83,7 +83,7 @@ def _analyse_file(source: Path, request: Request) -> tuple[Row, bytes | None, Di
 def _analyse_remotely(
     cluster: Pool, readers: Pool, source: Path, request: Request
 ) -> tuple[Row, bytes | None, Digests]:
-    """A file that stands alone travels as it is. One that needs others is read here, and its model travels."""
+    """A file that stands alone travels as it is. Any other is read here, and its model travels."""
     digests = fingerprint(source)
     if len(digests) == 1 and source.suffix.lower() not in MESH_SUFFIXES:
         with suppress(OSError):

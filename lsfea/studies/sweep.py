@@ -72,7 +72,7 @@ def sweep(
     settings = {"Input": model.source, "Title": model.title, **request.in_words()}
     settings |= {variable.name: _in_words(each) for variable, each in values.items()}
     if len(grid) < len(values):
-        settings["Sampling"] = f"Latin hypercube, {len(draws)} independent samples, seed {seed}"
+        settings["Sampling"] = f"{len(draws)} Latin hypercube samples of independent values, seed {seed}"
     rows = tuple(
         Row(input=model.source, varied={each.name: point[each] for each in point}, message=NOT_RUN)
         for point in points

@@ -99,9 +99,8 @@ def finish(
     above += [(line, 9.5, "normal", INK) for line in wrap(subtitle, 120, 2)]
     below = [(line, GREY) for line in wrap(" ".join(notes), 145, 8)]
     below += [(line, "#9c3d00") for caution in cautions for line in wrap(f"Warning: {caution}", 145, 4)]
-    columns = max(
-        1, min(len(legend), 6, 118 // (8 + max((len(each.get_label()) for each in legend), default=0)))
-    )
+    widths = [8 + len(handle.get_label()) for handle in legend]
+    columns = len(legend) if 0 < sum(widths) <= 135 else max(1, 135 // max(widths, default=1))
     top, foot = 0.1 + 0.24 * len(above), 0.08 + _LINE * len(below)
     bottom = foot + (0.12 + 0.21 * -(-len(legend) // columns) if legend else 0.0)
     body = sheet.get_figheight()
@@ -114,7 +113,7 @@ def finish(
     for row, (line, colour) in enumerate(below):
         sheet.text(0.015, (foot - 0.13 - _LINE * row) / height, line, size=8, color=colour)
     if legend:
-        place = {"loc": "lower center", "bbox_to_anchor": (0.5, foot / height), "borderaxespad": 0.2}
+        place: Any = {"loc": "lower center", "bbox_to_anchor": (0.5, foot / height), "borderaxespad": 0.2}
         sheet.legend(handles=list(legend), ncols=columns, columnspacing=1.4, **place)
     return sheet
 

@@ -7,11 +7,11 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from lsfea import readings
-from lsfea.model import Floats, Model
+from lsfea.model import SOLIDS, Floats, Model
 from lsfea.results import Result, Step
 from lsfea.viz.drawing import Drawing
-from lsfea.viz.section import Section, whole_view
-from lsfea.viz.zones import active_view, open_section
+from lsfea.viz.section import Section, view_around, whole_view
+from lsfea.viz.zones import open_section, view_note
 
 STRESSES = {
     "stress": "Major principal effective stress",
@@ -37,15 +37,18 @@ def _surface(model: Model, section: Section, values: Floats) -> tuple[Triangulat
     return Triangulation(points[:, 0], points[:, 1], triangles), np.append(at_nodes, values)
 
 
-def _contour(section: Section, field: Floats, label: str, colours: str) -> list[str]:
+def _contour(section: Section, field: Floats, label: str, colours: str, most: float = np.inf) -> list[str]:
     values = np.nan_to_num(field[section.solids], posinf=0, neginf=0)
-    low, high = float(values.min()), float(values.max())
+    low, high = float(values.min()), min(float(values.max()), most)
     if colours == "PuOr_r":
         low, high = -max(-low, high), max(-low, high)
     if high - low <= 1e-9 * abs(high):
         low, high = low - (abs(high) or 1) / 20, high + (abs(high) or 1) / 20
     levels = MaxNLocator(12).tick_values(low, high)
-    filled = section.axes.tricontourf(*_surface(section.model, section, values), levels=levels, cmap=colours)
+    surface, beyond = _surface(section.model, section, values), values.max() > levels[-1]
+    filled = section.axes.tricontourf(
+        *surface, levels=levels, cmap=colours, extend="max" if beyond else "neither"
+    )
     section.axes.figure.colorbar(filled, ax=section.axes, label=label, pad=0.02, aspect=16)
     section.fittings()
     return [f"Element values run from {values.min():.4g} to {values.max():.4g}."]
@@ -61,11 +64,14 @@ def stress_figure(name: str, result: Result, step: Step) -> Drawing:
 
 
 def strain_figure(result: Result, step: Step) -> Drawing:
-    sheet, section = open_section(result.model, active_view(result, step), spare=1.0)
-    strain = readings.shear_strain(step)
+    model, strain = result.model, readings.shear_strain(step)
+    solid = np.isin(model.elements.kind, SOLIDS)
+    # Strain is unbounded at the edge of a footing, where a few elements would use up the whole scale.
+    usual = float(np.quantile(strain[solid], 0.99)) or 1.0
+    sheet, section = open_section(model, view_around(model, solid & (strain > 0.1 * usual)), spare=1.0)
+    caption, label, unit = "Maximum shear strain", "%", 0.01
     if readings.shape_only(result):
-        _contour(section, strain / (strain[section.solids].max() or 1.0), "share of the largest", "YlOrBr")
-        return Drawing(sheet, "Shear strain in the mechanism", section.legend, [readings.SHAPE_ONLY])
-    return Drawing(
-        sheet, "Maximum shear strain", section.legend, _contour(section, 100 * strain, "%", "YlOrBr")
-    )
+        caption, label, unit = "Shear strain in the mechanism", "arbitrary scale", usual
+    notes = _contour(section, strain / unit, label, "YlOrBr", usual / unit)
+    notes = [readings.SHAPE_ONLY] if readings.shape_only(result) else notes
+    return Drawing(sheet, caption, section.legend, notes + view_note(section, step))

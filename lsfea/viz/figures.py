@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from lsfea import readings
 from lsfea.errors import refuse
-from lsfea.model import MEMBERS, SOLIDS, Kind
+from lsfea.model import SOLIDS, Kind
 from lsfea.results import Result, Step
 from lsfea.text import METHOD_NAMES, values_in_words
 from lsfea.viz import canvas, contours, graphs, wall, zones
@@ -28,7 +29,9 @@ FIGURES: dict[str, Callable[[Result, Step], Drawing]] = {
     **{name: partial(contours.stress_figure, name) for name in contours.STRESSES},
     "wall": wall.wall_figure,
     "curve": graphs.curve_figure,
-    "reinforcement": graphs.reinforcement_figure,
+    "reinforcement": partial(graphs.axial_figure, (Kind.GEOTEXTILE, Kind.TRUSS)),
+    "truss": partial(graphs.axial_figure, (Kind.TRUSS,)),
+    "axial": partial(graphs.axial_figure, (Kind.BEAM,)),
     "moment": graphs.moment_figure,
 }
 
@@ -40,7 +43,9 @@ def available(result: Result) -> list[str]:
         "pore-pressure": bool(result.final.pore_pressure[elements.of(*SOLIDS)].any()),
         "wall": len(result.model.wall_elements) > 0,
         "curve": len(result.curve) > 1,
-        "reinforcement": len(elements.of(*MEMBERS)) > 0,
+        "reinforcement": len(elements.of(Kind.GEOTEXTILE, Kind.TRUSS)) > 0,
+        "truss": len(elements.of(Kind.GEOTEXTILE)) > 0 and len(elements.of(Kind.TRUSS)) > 0,
+        "axial": len(elements.of(Kind.BEAM)) > 0,
         "moment": len(elements.of(Kind.BEAM)) > 0,
     }
     return [name for name in FIGURES if has.get(name, True)]
@@ -71,8 +76,6 @@ def _plot(
 ) -> Figure:
     step = readings.step_at(result, index)
     cautions = [*readings.cautions(result), *extra]
-    if result.converged and not step.converged:
-        cautions.insert(0, "The step shown did not reach equilibrium.")
     with canvas.styled():
         drawing = draw(result, step)
         notes = [readings.step_in_words(result, step), *drawing.notes, units_of(result.model).note]
@@ -95,7 +98,8 @@ def plot_series(runs: Sequence[tuple[Result, Mapping[str, float]]]) -> Figure:
     view = (*views[:, :2].min(axis=0), *views[:, 2:].max(axis=0))
     columns = min(len(runs), 2 if len(runs) <= 8 else 3)
     rows, first = -(-len(runs) // columns), runs[0][0]
-    legend, cautions = {}, {}
+    legend: dict[str, Any] = {}
+    cautions: dict[str, None] = {}
     with canvas.styled():
         sheet = canvas.new_sheet(rows * (height_for(view, canvas.WIDTH / columns) + 0.25))
         for place, (result, values) in enumerate(runs, 1):

@@ -7,7 +7,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
 from lsfea import readings
-from lsfea.model import MEMBERS, Floats, Ints, Kind
+from lsfea.model import Floats, Ints, Kind
 from lsfea.results import Result, SearchResult, Step
 from lsfea.text import TARGET_NAMES
 from lsfea.viz import canvas
@@ -17,6 +17,7 @@ from lsfea.viz.units import units_of
 from lsfea.viz.zones import open_section
 
 _FACTORS = {"fs": "Strength reduction factor", "kh": "Seismic coefficient", "load": "Load factor"}
+_MEMBERS = {Kind.GEOTEXTILE: "geotextiles", Kind.TRUSS: "trusses", Kind.BEAM: "beams"}
 
 
 def curve_figure(result: Result, _: Step) -> Drawing:
@@ -57,6 +58,7 @@ def _diagram(result: Result, members: Ints, values: Floats, caption: str, signs:
     section.ground()
     section.fittings()
     ends, largest = section.axes_of(members), float(np.abs(values).max())
+    values = np.where(np.abs(values) < 1e-8 * largest, 0.0, values)
     along = ends[:, 1] - ends[:, 0]
     across = along[:, ::-1] * [-1, 1] / np.hypot(*along.T)[:, None]
     levels = np.unique(ends[np.abs(across[:, 1]) > 0.99, :, 1].mean(axis=1).round(6))
@@ -85,11 +87,10 @@ def _diagram(result: Result, members: Ints, values: Floats, caption: str, signs:
     )
 
 
-def reinforcement_figure(result: Result, step: Step) -> Drawing:
-    """Axial force in geotextiles and trusses; in beams if there is nothing else."""
-    elements = result.model.elements
-    members = elements.of(Kind.TRUSS, Kind.GEOTEXTILE)
-    members, noun = (members, "reinforcement") if len(members) else (elements.of(*MEMBERS), "beams")
+def axial_figure(kinds: tuple[Kind, ...], result: Result, step: Step) -> Drawing:
+    """Axial force in the first of these kinds of member that the model has."""
+    kind = next(kind for kind in kinds if len(result.model.elements.of(kind)))
+    members, noun = result.model.elements.of(kind), _MEMBERS[kind]
     caption = f"Axial force in the {noun} ({units_of(result.model).force})"
     return _diagram(result, members, step.forces[members][:, [0, 0]], caption, ("Tension", "Compression"))
 

@@ -45,7 +45,7 @@ def view_around(model: Model, chosen: Flags) -> Box:
     left, bottom, right, top = box_of(model.coordinates[np.append(nodes[nodes >= 0], loaded)], 0.12)
     spare = max(0.15 * (whole[2] - whole[0]) - (right - left), 1.6 * (top - bottom) - (right - left), 0) / 2
     left, right = max(left - spare, whole[0]), min(right + spare, whole[2])
-    if right - left > 0.7 * (whole[2] - whole[0]):
+    if right - left > 0.6 * (whole[2] - whole[0]):
         return whole
     return left, max(bottom - 0.1 * spare, whole[1]), right, min(top + 0.1 * spare, whole[3])
 
@@ -81,17 +81,16 @@ class Section:
     def fill(self, elements: Ints, colour: Any, label: str = "", **style: Any) -> None:
         """Colour solids."""
         if len(elements):
+            corners: Any = self.corners(elements)
             look = {"facecolors": colour, "edgecolors": "face", "linewidths": 0.3, "zorder": 1} | style
-            self.axes.add_collection(
-                PolyCollection(list(self.corners(elements)), rasterized=len(elements) > _MANY, **look)
-            )
+            self.axes.add_collection(PolyCollection(corners, rasterized=len(elements) > _MANY, **look))
             if label:
                 self.legend.append(Patch(facecolor=colour, edgecolor=canvas.GREY, lw=0.5, label=label))
 
     def lines(self, segments: Floats, colour: str, width: float, label: str = "", **style: Any) -> None:
         """Draw (segments, points, 2)."""
         if len(segments):
-            look = {"colors": colour, "linewidths": width, "zorder": 3} | style
+            look: Any = {"colors": colour, "linewidths": width, "zorder": 3} | style
             self.axes.add_collection(LineCollection(list(segments), rasterized=len(segments) > _MANY, **look))
             if label:
                 dashes = style.get("linestyles", "-")
@@ -109,7 +108,7 @@ class Section:
         pairs = topology.sides(self.model, self.solids)[0]
         pairs = pairs[np.unique(topology.side_keys(self.model, pairs), return_index=True)[1]]
         if len(pairs) < 4 * _MANY:
-            self.lines(self.points[pairs], "#000000", 0.25, alpha=0.22, zorder=2)
+            self.lines(self.points[pairs], "#000000", 0.25, alpha=0.28, zorder=2)
 
     def outline(self, colour: str = canvas.INK, label: str = "", **style: Any) -> None:
         """The edge of each material."""

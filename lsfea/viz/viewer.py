@@ -66,7 +66,6 @@ def build_view(result: Result, figure: str, step: int) -> Any:
             grid = grid.warp_by_vector("displacement", factor=scale)
             lines += [] if readings.shape_only(result) else [f"Displacements x {scale:g}."]
         lines += [readings.SHAPE_ONLY] if readings.shape_only(result) else []
-        lines += [] if shown.converged else ["This step did not reach equilibrium."]
         lines += [f"Warning: {caution}" for caution in readings.cautions(result)]
         flags = {"cmap": ["#eeeeee", canvas.ORANGE], "clim": (0, 1), "show_scalar_bar": False}
         look = (
@@ -98,10 +97,13 @@ def build_view(result: Result, figure: str, step: int) -> Any:
     draw(number)
     if count > 1:
         ends = {"pointa": (0.2, 0.08), "pointb": (0.8, 0.08)}
-        plotter.add_slider_widget(draw, (1, count), number, "Step", fmt="%.0f", style="modern", **ends)
+        plotter.add_slider_widget(
+            draw, (1, count), value=number, title="Step", fmt="%.0f", style="modern", **ends
+        )
     plotter.view_xy()
     plotter.enable_2d_style()
     plotter.enable_parallel_projection()
+    plotter.camera.zoom(1.2)
     return plotter
 
 

@@ -58,11 +58,10 @@ def coulomb_pressure(model: Model, step: Step) -> Coulomb | None:
         k = analytical.mononobe_okabe(phi, kh, wall_friction=delta, wall_angle=lean)
     except analytical.InputError:
         return None
+    seismic = f"kh = {kh:.3g} (Mononobe-Okabe), " if kh else ""
     assumptions = (
-        f'Coulomb\'s line is for dry, level fill of "{soil.name}" without cohesion, surcharge or reinforcement: '
-        f"φ = {phi:.3g}°, δ = {delta:.3g}°, "
-        + (f"kh = {kh:.3g} (Mononobe-Okabe), " if kh else "")
-        + f"K = {k:.3f}."
+        f'Coulomb\'s line is for dry, level "{soil.name}" without cohesion, surcharge or reinforcement: '
+        f"φ = {phi:.3g}°, δ = {delta:.3g}°, {seismic}K = {k:.3f}."
     )
     weight = k * soil.unit_weight * height
     return Coulomb(
@@ -78,9 +77,7 @@ def wall_figure(result: Result, step: Step) -> Drawing:
     axes = sheet.add_subplot()
     axes.plot(wall.normal, wall.heights, "o-", color=canvas.BLUE, ms=3.5, label="Normal pressure")
     axes.plot(wall.shear, wall.heights, "s-", color=canvas.GREEN, ms=2.5, lw=0.9, label="Wall friction")
-    notes = [
-        f"The thrust is {wall.thrust:.4g} ({units.force}), at a height of {wall.thrust_height:.3g} ({units.length})."
-    ]
+    notes = [f"The thrust is {wall.thrust:.4g} ({units.force}), at a height of {wall.thrust_height:.3g}."]
     if wall.water_thrust:
         notes.append(f"Pressures are effective; water adds a thrust of {wall.water_thrust:.4g}.")
     if (coulomb := coulomb_pressure(model, step)) and coulomb.thrust:

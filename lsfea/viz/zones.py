@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
 
 from lsfea import readings, topology
 from lsfea.geometry import Point
@@ -33,7 +34,7 @@ class Circle:
 
 def open_section(
     model: Model, view: Box, points: Floats | None = None, spare: float = 0.0
-) -> tuple[canvas.Figure, Section]:
+) -> tuple[Figure, Section]:
     """A sheet with one section on it, and `spare` inches of width left for a colour bar."""
     sheet = canvas.new_sheet(height_for(view, canvas.WIDTH - spare))
     return sheet, Section(sheet.add_subplot(), model, view, points)
@@ -41,9 +42,23 @@ def open_section(
 
 def active_view(result: Result, step: Step) -> Box:
     """Where the step's action is. A footing's mechanism fills a small part of its mesh."""
-    if result.method == "collapse" and step.mechanism.any():
-        return view_around(result.model, step.mechanism)
-    return view_around(result.model, step.yielded)
+    model = result.model
+    chosen = step.mechanism if result.method == "collapse" and step.mechanism.any() else step.yielded
+    if chosen.any() and (model.loads.any() or model.pressures.any()) and result.method != "collapse":
+        # A thin crust of yield may run on to the far sides.
+        x = model.centres()[:, 0]
+        left, right = np.quantile(x[chosen], (0.05, 0.95))
+        chosen = chosen & (left <= x) & (x <= right)
+    return view_around(model, chosen)
+
+
+def view_note(section: Section, step: Step) -> list[str]:
+    """Says so if the view leaves part of the model out."""
+    if section.view == whole_view(section.model):
+        return []
+    centres = section.model.centres()[step.yielded]
+    outside = int(((centres < section.view[:2]) | (centres > section.view[2:])).any(axis=1).sum())
+    return ["Part of the model is shown" + (f"; {outside} yielded elements lie outside." if outside else ".")]
 
 
 def model_figure(result: Result, _: Step) -> Drawing:
@@ -88,14 +103,14 @@ def draw_yield(section: Section, step: Step) -> None:
     section.lines(np.stack((centres - half, centres + half), axis=1), canvas.INK, 0.7, "Shear band")
     interfaces = model.elements.of(Kind.INTERFACE)
     slipping = interfaces[(step.yielded | step.tension)[interfaces]]
-    section.lines(section.axes_of(slipping), canvas.PURPLE, 3.0, "Interface slips or opens", zorder=4)
+    section.lines(section.axes_of(slipping), canvas.PURPLE, 4.5, "Interface slips or opens", zorder=4)
     section.fittings()
 
 
 def yield_figure(result: Result, step: Step) -> Drawing:
     sheet, section = open_section(result.model, active_view(result, step))
     draw_yield(section, step)
-    notes = [] if step.yielded.any() else ["No element has yielded."]
+    notes = view_note(section, step) if step.yielded.any() else ["No element has yielded."]
     return Drawing(sheet, "Yield regions", section.legend, notes)
 
 
@@ -125,7 +140,7 @@ def tension_figure(result: Result, step: Step) -> Drawing:
     section.fill(solids[step.tension[solids]], _TENSION, "Relieved of tension")
     section.mesh()
     section.lines(
-        section.axes_of(interfaces[step.tension[interfaces]]), canvas.PURPLE, 3.0, "Interface opens", zorder=4
+        section.axes_of(interfaces[step.tension[interfaces]]), canvas.PURPLE, 4.5, "Interface opens", zorder=4
     )
     section.fittings()
     notes = [] if stretched.any() or step.tension.any() else ["Nothing is in tension."]
