@@ -18,10 +18,26 @@ if TYPE_CHECKING:
     from lsfea.io.hdf5 import load
     from lsfea.model import Model
     from lsfea.results import Result, SearchResult
+    from lsfea.studies.batch import batch
     from lsfea.studies.search import search
     from lsfea.studies.solve import solve
+    from lsfea.studies.sweep import sweep
 
-__all__ = ["InputError", "LsfeaError", "Model", "Result", "SearchResult", "__version__", "generate", "load", "read", "search", "solve"]
+__all__ = [
+    "InputError",
+    "LsfeaError",
+    "Model",
+    "Result",
+    "SearchResult",
+    "__version__",
+    "batch",
+    "generate",
+    "load",
+    "read",
+    "search",
+    "solve",
+    "sweep",
+]
 
 _HOMES = {
     "InputError": "errors",
@@ -29,11 +45,13 @@ _HOMES = {
     "Model": "model",
     "Result": "results",
     "SearchResult": "results",
+    "batch": "studies.batch",
     "generate": "api",
     "load": "io.hdf5",
     "read": "api",
     "search": "studies.search",
     "solve": "studies.solve",
+    "sweep": "studies.sweep",
 }
 
 
