@@ -43,7 +43,9 @@ class _CompileNotice(event.Listener):
     def on_start(self, _: Any) -> None:
         if not self.told:
             self.told = True
-            logging.getLogger("lsfea").info("Compiling the numerical kernels. Later runs load them from disk.")
+            logging.getLogger("lsfea").info(
+                "Compiling the numerical kernels. Later runs load them from disk."
+            )
 
     def on_end(self, _: Any) -> None:
         pass

@@ -75,7 +75,10 @@ def all_faces(model: Model, strips: list[Footing]) -> Floats:
 def _faces(points: Floats) -> tuple[Ints, Flags]:
     # Roughness smaller than an element, such as a face drawn as a staircase, is smoothed away.
     sides = np.hypot(*np.diff(points, axis=0).T)
-    corners = _corners(points, max(min(0.75 * np.sort(sides)[len(sides) // 2], 0.04 * np.ptp(points[:, 1])), 1e-3 * sides.sum()))
+    corners = _corners(
+        points,
+        max(min(0.75 * np.sort(sides)[len(sides) // 2], 0.04 * np.ptp(points[:, 1])), 1e-3 * sides.sum()),
+    )
     dx, dy = np.diff(points[corners], axis=0).T
     climb = np.arctan2(dy, np.abs(dx))
     steep = np.abs(climb) > _LEVEL
@@ -88,7 +91,7 @@ def _faces(points: Floats) -> tuple[Ints, Flags]:
 def distance_to_segment(points: Floats, start: Floats, end: Floats) -> Floats:
     """How far each point is from a straight segment."""
     offsets, chord = points - start, end - start
-    share = np.clip(offsets @ chord / max(chord @ chord, 1e-300), 0.0, 1.0)
+    share = np.clip(offsets @ chord / max(float(chord @ chord), 1e-300), 0.0, 1.0)
     return np.hypot(*(offsets - share[:, None] * chord).T)
 
 
@@ -122,12 +125,16 @@ def footings(model: Model) -> list[Footing]:
     outline = topology.outline(model)[0]
     links = np.vstack(
         (
-            topology.sides(model, np.flatnonzero((solid & elements.elastic) | (elements.kind == Kind.INTERFACE)))[0],
+            topology.sides(
+                model, np.flatnonzero((solid & elements.elastic) | (elements.kind == Kind.INTERFACE))
+            )[0],
             elements.nodes[elements.of(Kind.BEAM), :2],
             outline[(down[outline] > 0).all(axis=1)],
         )
     )
-    labels = csgraph.connected_components(coo_matrix((np.ones(len(links)), links.T), (count, count)), directed=False)[1]
+    labels = csgraph.connected_components(
+        coo_matrix((np.ones(len(links)), links.T), (count, count)), directed=False
+    )[1]
     found = []
     for label in np.unique(labels[down > 0]):
         body = labels == label
@@ -144,5 +151,9 @@ def footings(model: Model) -> list[Footing]:
             left, centre = 2 * left - right, left
         elif right == x.max():
             right, centre = 2 * right - left, right
-        found.append(Footing(left, right, y.min(), np.clip(centre, left, right), contact, np.flatnonzero(body & ~in_soil)))
+        found.append(
+            Footing(
+                left, right, y.min(), np.clip(centre, left, right), contact, np.flatnonzero(body & ~in_soil)
+            )
+        )
     return found

@@ -39,7 +39,9 @@ def add_method(parser: argparse.ArgumentParser) -> None:
 
 def add_search(parser: argparse.ArgumentParser) -> None:
     """What to search for, and how closely."""
-    parser.add_argument("--for", dest="target", choices=("fs", "kh", "load"), default="fs", help="default: fs")
+    parser.add_argument(
+        "--for", dest="target", choices=("fs", "kh", "load"), default="fs", help="default: fs"
+    )
     parser.add_argument("--tol", type=number, help="width of the final bracket; relative for load")
 
 
@@ -81,10 +83,16 @@ def read_model(args: argparse.Namespace) -> Model:
     from lsfea.api import read
 
     model = read(
-        args.input, water_table=args.water_table, water_unit_weight=args.water_unit_weight, dry=args.dry, submerged=args.submerged
+        args.input,
+        water_table=args.water_table,
+        water_unit_weight=args.water_unit_weight,
+        dry=args.dry,
+        submerged=args.submerged,
     )
     options = model.options
-    options = replace(options, exclude=(*options.exclude, *args.exclude), accelerate=options.accelerate and not args.plain)
+    options = replace(
+        options, exclude=(*options.exclude, *args.exclude), accelerate=options.accelerate and not args.plain
+    )
     if args.direction:
         model = replace(model, seismic_direction="-x" if args.direction == "left" else "+x")
     return replace(model, options=options)

@@ -20,7 +20,9 @@ from lsfea.studies.search import search
 _AGREEMENT = 0.10
 
 
-def compare(result: SearchResult, model: Model, tol: float | None) -> tuple[dict[str, float | None], list[str]]:
+def compare(
+    result: SearchResult, model: Model, tol: float | None
+) -> tuple[dict[str, float | None], list[str]]:
     """Each method's value for the same model, and the warnings that `result` does not already carry."""
     values: dict[str, float | None] = {}
     warnings: list[str] = []
@@ -30,7 +32,9 @@ def compare(result: SearchResult, model: Model, tol: float | None) -> tuple[dict
         if method != result.method:
             logging.getLogger("lsfea").info("Comparing with %s", method)
             other = search(model, target=result.target, method=method, tol=tol)
-            warnings += [f"{method}: {warning}" for warning in other.warnings if warning not in result.warnings]
+            warnings += [
+                f"{method}: {warning}" for warning in other.warnings if warning not in result.warnings
+            ]
         values[method] = other.value
     values["davis"], values["bishop"] = other.davis, None
     try:
@@ -61,7 +65,11 @@ def bishop(model: Model, target: Target = "fs") -> analytical.SlipCircle:
         circle = analytical.slip_circle(slope, "bishop")
     except analytical.InputError as error:
         raise refuse(f"no slip circle was found ({error})", "Use the finite element values.") from None
-    if len(model.elements.of(*SOLIDS)) < len(model.elements) or model.loads[:, ::2].any() or (model.loads[:, 1] > 0).any():
+    if (
+        len(model.elements.of(*SOLIDS)) < len(model.elements)
+        or model.loads[:, ::2].any()
+        or (model.loads[:, 1] > 0).any()
+    ):
         note = "Reinforcement, beams, interfaces and all but downward point loads are left out."
         circle = replace(circle, warnings=(*circle.warnings, note))
     return circle
@@ -120,7 +128,11 @@ def _surface_loads(model: Model) -> dict[str, Any]:
             for (start, end), value in zip(model.pressure_edges, model.pressures, strict=True)
         ],
         "point_loads": [
-            {"x": float(points[node, 0]), "value": -float(model.loads[node, 1]), "width": float(widths[node]) or None}
+            {
+                "x": float(points[node, 0]),
+                "value": -float(model.loads[node, 1]),
+                "width": float(widths[node]) or None,
+            }
             for node in np.flatnonzero(model.loads[:, 1] < 0)
         ],
     }

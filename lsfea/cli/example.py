@@ -15,7 +15,11 @@ def samples() -> dict[str, Path]:
     """Each sample by name. They are in `meshes/` in a checkout, and inside the package once installed."""
     package = Path(__file__).resolve().parents[1]
     folder = package / "samples" if (package / "samples").is_dir() else package.parent / "meshes"
-    files = [*(folder / name for name in _DECKS), *sorted(folder.glob("*.toml")), *sorted(folder.glob("*/*.toml"))]
+    files = [
+        *(folder / name for name in _DECKS),
+        *sorted(folder.glob("*.toml")),
+        *sorted(folder.glob("*/*.toml")),
+    ]
     return {path.stem: path for path in files}
 
 
@@ -39,7 +43,9 @@ def run(args: argparse.Namespace) -> int:
         raise refuse(f"there is no sample {args.name!r}", remedy)
     target, content = Path(source.name), source.read_bytes()
     if target.exists() and (target.is_dir() or target.read_bytes() != content):
-        raise InputError(Problem("this exists and differs from the sample", "Move it away first.", str(target)))
+        raise InputError(
+            Problem("this exists and differs from the sample", "Move it away first.", str(target))
+        )
     with whole_file(target) as temporary:
         temporary.write_bytes(content)
     print(f"Wrote {target}")

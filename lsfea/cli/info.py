@@ -19,14 +19,21 @@ def run(args: argparse.Namespace) -> int:
     model = read(args.input)
     options, elements = model.options, model.elements
     kinds = {kind.name.lower(): count for kind in Kind if (count := len(elements.of(kind)))}
-    (left, bottom), (right, top) = model.coordinates.min(axis=0).tolist(), model.coordinates.max(axis=0).tolist()
+    (left, bottom), (right, top) = (
+        model.coordinates.min(axis=0).tolist(),
+        model.coordinates.max(axis=0).tolist(),
+    )
     materials = {
-        material.name: {key: value for key, value in vars(material).items() if key != "name" and value is not None}
+        material.name: {
+            key: value for key, value in vars(material).items() if key != "name" and value is not None
+        }
         for material in model.materials
     }
     warnings = about_model(model)
     if options.groundwater == "pore-pressure" and model.water is None and model.pore_pressure is None:
-        warnings.append("Groundwater mode 2: to solve this deck, give --dry and --submerged, or --water-table.")
+        warnings.append(
+            "Groundwater mode 2: to solve this deck, give --dry and --submerged, or --water-table."
+        )
     summary = {
         "title": model.title,
         "method": options.method,
@@ -42,12 +49,15 @@ def run(args: argparse.Namespace) -> int:
     }
     lines = [
         model.title or "(no title)",
-        f"Method {output.NAMES[options.method]}, Fs = {options.fs:g}, kh = {model.kh:g}, {options.load_steps} load step(s)",
-        f"{len(model.coordinates)} nodes, {model.fixed.any(axis=1).sum()} supported and {model.loads.any(axis=1).sum()} loaded; "
+        f"Method {output.NAMES[options.method]}, Fs = {options.fs:g}, kh = {model.kh:g}, "
+        f"{options.load_steps} load step(s)",
+        f"{len(model.coordinates)} nodes, {model.fixed.any(axis=1).sum()} supported and "
+        f"{model.loads.any(axis=1).sum()} loaded; "
         f"x from {left:g} to {right:g}, y from {bottom:g} to {top:g}",
         f"{len(elements)} elements: " + ", ".join(f"{count} {kind}" for kind, count in kinds.items()),
         *(
-            f"Material {name}: " + ", ".join(f"{key} {value:g}" for key, value in values.items() if value or key == "cohesion")
+            f"Material {name}: "
+            + ", ".join(f"{key} {value:g}" for key, value in values.items() if value or key == "cohesion")
             for name, values in materials.items()
         ),
     ]

@@ -58,13 +58,17 @@ def _listing(model: Model) -> str:
     from lsfea.model import Kind
 
     elements, lines = model.elements, ["node x y fixed_x fixed_y fixed_rotation"]
-    for number, (x, y), fixed in zip(model.node_ids.tolist(), model.coordinates.tolist(), model.fixed.astype(int).tolist(), strict=True):
+    for number, (x, y), fixed in zip(
+        model.node_ids.tolist(), model.coordinates.tolist(), model.fixed.astype(int).tolist(), strict=True
+    ):
         lines.append(" ".join(map(str, (number, x, y, *fixed))))
     lines += ["", "element kind material elastic self_weight band nodes"]
     for e, nodes in enumerate(elements.nodes):
         kind, material = Kind(elements.kind[e]).name.lower(), model.materials[elements.material[e]].name
         flags = int(elements.elastic[e]), int(elements.self_weight[e]), elements.band[e]
-        lines.append(" ".join(map(str, (elements.ids[e], kind, material, *flags, *model.node_ids[nodes[nodes >= 0]]))))
+        lines.append(
+            " ".join(map(str, (elements.ids[e], kind, material, *flags, *model.node_ids[nodes[nodes >= 0]])))
+        )
     return "\n".join(lines) + "\n"
 
 
@@ -81,7 +85,8 @@ def field_lines(result: Result) -> Iterator[str]:
             + (f"; water adds {wall.water_thrust:.4g}" if wall.water_thrust else "")
         )
     if final.forces.any():
-        yield f"Members: largest tension {final.forces[:, 0].max():.4g}, largest moment {abs(final.forces[:, 2:]).max():.4g}"
+        tension, moment = final.forces[:, 0].max(), abs(final.forces[:, 2:]).max()
+        yield f"Members: largest tension {tension:.4g}, largest moment {moment:.4g}"
     for node in model.force_nodes:
         x, y, _ = final.nodal_forces[node]
         yield f"Equivalent force at node {model.node_ids[node]}: {x:.5g} along x, {y:.5g} along y"

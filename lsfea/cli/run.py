@@ -22,14 +22,19 @@ def run(args: argparse.Namespace) -> int:
     lines = [
         f"{output.NAMES[result.method]} at Fs = {final.fs:g}, kh = {final.kh:g}: "
         + ("a mechanism has formed" if failed else "no mechanism" if result.converged else "undecided"),
-        f"{'Converged' if result.converged else 'NOT CONVERGED'} after {result.iterations} solves, {result.seconds:.3f} s",
+        f"{'Converged' if result.converged else 'NOT CONVERGED'} after "
+        f"{result.iterations} solves, {result.seconds:.3f} s",
         f"{final.yielded.sum()} of {len(model.elements)} elements yielded, {final.tension.sum()} in tension; "
         f"largest displacement {final.max_displacement:.4g}",
         *output.field_lines(result),
     ]
     if len(result.curve) and model.settlement_node is not None:
         factor, settlement = result.curve[-1]
-        ratio = f", {factor * model.options.load_ratio:.3g} of Terzaghi's load" if model.options.load_ratio else ""
+        ratio = (
+            f", {factor * model.options.load_ratio:.3g} of Terzaghi's load"
+            if model.options.load_ratio
+            else ""
+        )
         lines.append(f"Settlement of node {model.node_ids[model.settlement_node]}: {settlement:.4g}{ratio}")
     output.report(args, result, lines, {})
     return 0 if result.converged or failed else 1

@@ -19,26 +19,48 @@ _QUANTITIES = {"fs": "Safety factor", "kh": "Critical seismic coefficient", "loa
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_analysis(parser)
     arguments.add_search(parser)
-    parser.add_argument("--refine", action="store_true", help="collapse: remesh along the mechanism until the value settles")
-    parser.add_argument("--compare", action="store_true", help="show all three methods and Bishop's side by side")
+    parser.add_argument(
+        "--refine", action="store_true", help="collapse: remesh along the mechanism until the value settles"
+    )
+    parser.add_argument(
+        "--compare", action="store_true", help="show all three methods and Bishop's side by side"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
     if getattr(args, args.target, None) is not None:
-        raise refuse(f"--{args.target} sets the value that is being searched for", "Leave it out, or use `lsfea run`.")
+        raise refuse(
+            f"--{args.target} sets the value that is being searched for", "Leave it out, or use `lsfea run`."
+        )
     model = arguments.read_model(args)
 
     from lsfea.studies.search import search
 
-    result = search(model, target=args.target, method=args.method, tol=args.tol, fs=args.fs, kh=args.kh, refine=args.refine)
+    result = search(
+        model,
+        target=args.target,
+        method=args.method,
+        tol=args.tol,
+        fs=args.fs,
+        kh=args.kh,
+        refine=args.refine,
+    )
     lines = list(_lines(result))
     extra: dict[str, Any] = {}
     if args.compare:
         from lsfea.cli.compare import compare
 
-        extra["compare"], warnings = compare(result, replace(model, options=result.model.options, kh=result.model.kh), args.tol)
+        extra["compare"], warnings = compare(
+            result, replace(model, options=result.model.options, kh=result.model.kh), args.tol
+        )
         result = replace(result, warnings=(*result.warnings, *warnings))
-        lines += ["", *(f"  {output.NAMES.get(name, name.title()):9} {_figure(value)}" for name, value in extra["compare"].items())]
+        lines += [
+            "",
+            *(
+                f"  {output.NAMES.get(name, name.title()):9} {_figure(value)}"
+                for name, value in extra["compare"].items()
+            ),
+        ]
     output.report(args, result, lines, extra)
     return 1 if result.value is None else 0
 
@@ -55,7 +77,9 @@ def _lines(result: SearchResult) -> Iterator[str]:
     if result.target == "load" and result.value and (ratio := result.model.options.load_ratio):
         yield f"That is {result.value * ratio:.3g} of Terzaghi's load, by the deck's own ratio"
     if result.refinement:
-        yield "Refinement: " + ", ".join(f"{_figure(value)} on {count} elements" for count, value in result.refinement)
+        yield "Refinement: " + ", ".join(
+            f"{_figure(value)} on {count} elements" for count, value in result.refinement
+        )
     yield f"Criterion: {result.criterion}"
     yield from output.field_lines(result)
     yield f"{len(result.model.elements)} elements, {result.factorisations} factorisations, {result.seconds:.3f} s"

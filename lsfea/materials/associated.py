@@ -11,7 +11,17 @@ import math
 from typing import NamedTuple
 
 from lsfea.jit import inner, kernel
-from lsfea.materials.strength import AXIAL_LIMIT, COHESION, COS_PHI, ELASTIC, GEOTEXTILE, INTERFACE, SIN_PHI, SOIL, TAN_PHI
+from lsfea.materials.strength import (
+    AXIAL_LIMIT,
+    COHESION,
+    COS_PHI,
+    ELASTIC,
+    GEOTEXTILE,
+    INTERFACE,
+    SIN_PHI,
+    SOIL,
+    TAN_PHI,
+)
 from lsfea.model import Flags, Floats, Ints
 
 INSIDE, FACE, CUT_OFF, CORNER, APEX = range(5)
@@ -86,14 +96,20 @@ def update(
                     if place in (FACE, CUT_OFF):
                         a, b = (-slope, 1.0) if place == FACE else (-1.0, lean)
                         scale = 1.0 / (bulk * a * a + shear * b * b)
-                        pp, pr, rr = scale * (bulk * a) ** 2, scale * bulk * a * shear * b, scale * (shear * b) ** 2
+                        pp, pr, rr = (
+                            scale * (bulk * a) ** 2,
+                            scale * bulk * a * shear * b,
+                            scale * (shear * b) ** 2,
+                        )
                     # A shrunken circle also resists turning less.
                     turn = lean * shear * (1.0 - r / radius if radius > 0.0 else 1.0)
                     m, n, w = (lean, 1.0, 0.0), (cos, -cos, sin), (-sin, sin, cos)
                     for i in range(3):
                         for j in range(3):
                             out.loss[k, i, j] = (
-                                m[i] * (pp * m[j] + pr * n[j]) + n[i] * (pr * m[j] + rr * n[j]) + turn * w[i] * w[j]
+                                m[i] * (pp * m[j] + pr * n[j])
+                                + n[i] * (pr * m[j] + rr * n[j])
+                                + turn * w[i] * w[j]
                             )
         elif law[k] != ELASTIC:
             limit = table[row[k], AXIAL_LIMIT]

@@ -24,7 +24,13 @@ def first_slip(
 
 @inner
 def slip(
-    normal: float, shear: float, stiffness: float, rigidity: float, cohesion: float, tan_phi: float, tan_psi: float
+    normal: float,
+    shear: float,
+    stiffness: float,
+    rigidity: float,
+    cohesion: float,
+    tan_phi: float,
+    tan_psi: float,
 ) -> float:
     """The plastic shear strain that returns a stress to the yield line; it stops at zero shear stress.
 

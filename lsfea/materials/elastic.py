@@ -20,7 +20,9 @@ def element_moduli(model: Model) -> Floats:
     """D of each element. A member's relates (stress, moment / area, 0) to (strain, curvature, 0)."""
     youngs_modulus = model.element_values("youngs_modulus")
     moduli = plane_strain(youngs_modulus, model.element_values("poissons_ratio"))
-    interfaces, members, beams = (model.elements.of(*kinds) for kinds in ([Kind.INTERFACE], MEMBERS, [Kind.BEAM]))
+    interfaces, members, beams = (
+        model.elements.of(*kinds) for kinds in ([Kind.INTERFACE], MEMBERS, [Kind.BEAM])
+    )
     moduli[interfaces, 2, 2] = model.element_values("shear_modulus")[interfaces]
     moduli[members] = 0.0
     moduli[members, 0, 0] = youngs_modulus[members]

@@ -63,19 +63,38 @@ def _slide_on_band(trial: Stress, angle: float, bulk: float, shear: float, table
 
 
 @inner
-def _after_yield(
-    at: Stress, trial: Stress, parts: int, mode: int, bulk: float, shear: float, table: Floats, r: int
-) -> Stress:
-    """Carry soil from its yield stress `at` through the rest of the strain."""
-    if mode == PERFECT:
-        return at
-    sin_phi, intercept = table[r, SIN_PHI], table[r, COHESION] * table[r, COS_PHI]
-    if mode == CONSTANT_CONFINEMENT and trial[0] > at[0]:
-        return flow(trial[0], trial[1], trial[2], bulk, shear, 0.0, at[0] * sin_phi + intercept, table[r, SIN_PSI])
+def _in_tension(stress: Stress) -> bool:
+    p, d, t = stress
+    return p < 0.0 or d * d + t * t > p * p
+
+
+@inner
+def _crack(stress: Stress, bulk: float, shear: float, table: Floats, r: int) -> Stress:
+    """Open a crack until the minor stress is zero; the major one cannot pass the unconfined strength.
+
+    The crack strains the soil across itself only. Zeroing the minor stress alone would also shorten the
+    soil along the crack, and the iteration would then often have no stable fixed point.
+    """
+    p, d, t = stress
+    most = table[r, COHESION] * table[r, COS_PHI] / (1 - table[r, SIN_PHI])
+    p = min(max((shear * p + bulk * math.sqrt(d * d + t * t)) / (bulk + shear), 0.0), most)
+    return shrink(p, d, t, 1.0, 0.0)
+
+
+@inner
+def _flow_in_parts(
+    at: Stress, trial: Stress, parts: int, bulk: float, shear: float, table: Floats, r: int
+) -> tuple[Stress, bool]:
+    """Carry soil from its yield stress `at` through the rest of the strain. Also says whether it ends cracked."""
     dp, dd, dt = (trial[0] - at[0]) / parts, (trial[1] - at[1]) / parts, (trial[2] - at[2]) / parts
+    intercept, cracked = table[r, COHESION] * table[r, COS_PHI], False
     for _ in range(parts):
-        at = flow(at[0] + dp, at[1] + dd, at[2] + dt, bulk, shear, sin_phi, intercept, table[r, SIN_PSI])
-    return at
+        trial = at[0] + dp, at[1] + dd, at[2] + dt
+        at = flow(trial[0], trial[1], trial[2], bulk, shear, table[r, SIN_PHI], intercept, table[r, SIN_PSI])
+        cracked = _in_tension(at)
+        if cracked:
+            at = _crack(trial, bulk, shear, table, r)
+    return at, cracked
 
 
 @kernel
@@ -108,13 +127,17 @@ def update(
         gap, angle = 0.0, history.angle[k]
         if law[k] == SOIL:
             p, d = (x + y) / 2, (x - y) / 2
-            sin_phi, intercept, bulk = table[r, SIN_PHI], cohesion * table[r, COS_PHI], moduli[k, 0, 0] - shear
+            sin_phi, intercept, bulk = (
+                table[r, SIN_PHI],
+                cohesion * table[r, COS_PHI],
+                moduli[k, 0, 0] - shear,
+            )
             radius = math.sqrt(d * d + t * t)
             beyond = radius > p * sin_phi + intercept
             # Soil takes no tension, so tension cannot lower its shear strength: a crack alone is not yield.
             yielded = radius > max(p, radius) * sin_phi + intercept
+            trial = at = now = p, d, t
             if beyond:
-                trial = at = p, d, t
                 before = (start[k, 0] + start[k, 1]) / 2, (start[k, 0] - start[k, 1]) / 2, start[k, 2]
                 # From an isotropic stress the circle keeps its direction, and one return is exact.
                 direct = mode == ELASTOPLASTIC and direction[k] == 0 and before[1] == 0.0 and before[2] == 0.0
@@ -123,17 +146,18 @@ def update(
                 if direction[k] != 0 and math.isnan(angle):
                     guide = at if at[1] != 0.0 or at[2] != 0.0 else trial
                     angle = band_angle(guide[1], guide[2], tan_phi, direction[k])
-                if direction[k] == 0 or mode != ELASTOPLASTIC:
-                    p, d, t = _after_yield(at, trial, 1 if direct else parts, mode, bulk, shear, table, r)
+                if mode == PERFECT:
+                    now = at
+                elif mode == CONSTANT_CONFINEMENT and p > at[0]:
+                    now = flow(p, d, t, bulk, shear, 0.0, at[0] * sin_phi + intercept, table[r, SIN_PSI])
+                elif mode == ELASTOPLASTIC and direction[k] != 0:
+                    now = _slide_on_band(trial, angle, bulk, shear, table, r)
                 else:
-                    p, d, t = _slide_on_band(trial, angle, bulk, shear, table, r)
-            tension = p < 0.0 or d * d + t * t > p * p
-            if tension:
-                radius = math.sqrt(d * d + t * t)
-                p = max(p + radius, 0.0) / 2
-                p, d, t = shrink(p, d, t, 1.0, 0.0)
+                    now, tension = _flow_in_parts(at, trial, 1 if direct else parts, bulk, shear, table, r)
+            if not tension and _in_tension(now):
+                now, tension = _crack(now, bulk, shear, table, r), True
             if beyond or tension:
-                x, y = p + d, p - d
+                x, y, t = now[0] + now[1], now[0] - now[1], now[2]
         elif law[k] == INTERFACE:
             yielded = abs(t) > cohesion + y * tan_phi
             if yielded:

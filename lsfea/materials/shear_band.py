@@ -111,7 +111,9 @@ def find_changes(
         elif law[k] == INTERFACE and abs(t) - cohesion - y * tan_phi > noise:
             change = yielded[k] = True
             # An infinite shear stress lies beyond yield, which makes first_slip keep the trial's normal stress.
-            normal, shear = first_slip(start[k, 1], math.inf if from_isotropic else start[k, 2], y, t, cohesion, tan_phi)
+            normal, shear = first_slip(
+                start[k, 1], math.inf if from_isotropic else start[k, 2], y, t, cohesion, tan_phi
+            )
             anchor[k, 0], anchor[k, 1], anchor[k, 2] = x, normal, shear
             sense[k] = 1.0 if (shear if shear != 0.0 else t) > 0.0 else -1.0
         changed[k] = change
@@ -133,12 +135,21 @@ def _constrain(moduli: Floats, k: int, f: Vector, g: Vector, bands: Bands) -> No
         relief = _LOST * (moduli[k, i, 0] * g[0] + moduli[k, i, 1] * g[1] + moduli[k, i, 2] * g[2]) / scale
         bands.held[k, i] += relief * offset
         for j in range(3):
-            bands.loss[k, i, j] += relief * (moduli[k, j, 0] * f[0] + moduli[k, j, 1] * f[1] + moduli[k, j, 2] * f[2])
+            bands.loss[k, i, j] += relief * (
+                moduli[k, j, 0] * f[0] + moduli[k, j, 1] * f[1] + moduli[k, j, 2] * f[2]
+            )
 
 
 @kernel
 def update_losses(
-    moduli: Floats, law: Ints, row: Ints, table: Floats, perfect: Flags, changed: Flags, bands: Bands, added: Floats
+    moduli: Floats,
+    law: Ints,
+    row: Ints,
+    table: Floats,
+    perfect: Flags,
+    changed: Flags,
+    bands: Bands,
+    added: Floats,
 ) -> None:
     """Set `loss` and `held` of the changed points from their state, and give the change of loss in `added`."""
     for k in range(len(law)):
@@ -157,8 +168,16 @@ def update_losses(
             across, along = ((1 - cos2) / 2, (1 + cos2) / 2, -sin2), (-sin2 / 2, sin2 / 2, cos2)
             friction = 0.0 if perfect[k] or bands.tension[k] else bands.sense[k] * table[row[k], TAN_PHI]
             dilation = 0.0 if bands.tension[k] else bands.sense[k] * table[row[k], TAN_PSI]
-            f = along[0] - friction * across[0], along[1] - friction * across[1], along[2] - friction * across[2]
-            g = along[0] - dilation * across[0], along[1] - dilation * across[1], along[2] - dilation * across[2]
+            f = (
+                along[0] - friction * across[0],
+                along[1] - friction * across[1],
+                along[2] - friction * across[2],
+            )
+            g = (
+                along[0] - dilation * across[0],
+                along[1] - dilation * across[1],
+                along[2] - dilation * across[2],
+            )
             for constraint in range(2 if bands.tension[k] else 1):
                 _constrain(moduli, k, across if constraint else f, across if constraint else g, bands)
         for i in range(3):

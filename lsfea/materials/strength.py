@@ -25,7 +25,9 @@ class Strengths:
 
     def __init__(self, model: Model, element: Ints) -> None:
         elements = model.elements
-        self.law: Ints = np.where(elements.elastic, ELASTIC, np.array([_LAWS[k] for k in Kind])[elements.kind])[element]
+        self.law: Ints = np.where(
+            elements.elastic, ELASTIC, np.array([_LAWS[k] for k in Kind])[elements.kind]
+        )[element]
         self.row: Ints = (2 * elements.material + elements.reduce_strength)[element]
 
         def column(name: str, default: float = 0.0) -> Floats:
@@ -35,6 +37,12 @@ class Strengths:
         self._friction = np.tan(np.radians(column("friction_angle")))
         self._dilatancy = np.tan(np.radians(column("dilatancy_angle")))
         self._axial_limit = column("strength", np.inf) / column("area", 1.0)
+
+    @property
+    def reducible(self) -> bool:
+        """Whether a safety factor would change any strength."""
+        strong = (self._cohesion + self._friction)[self.row] > 0
+        return bool((strong & (self.row % 2 == 1) & ((self.law == SOIL) | (self.law == INTERFACE))).any())
 
     def table(self, fs: float, *, associated: bool = False, davis: bool = False) -> Floats:
         """Strengths c / fs and tan(phi) / fs. Dilatancy never exceeds the reduced friction.
@@ -51,4 +59,6 @@ class Strengths:
         if associated:
             tan_psi = tan_phi
         cos_phi, sin_psi = 1 / np.hypot(1, tan_phi), tan_psi / np.hypot(1, tan_psi)
-        return np.column_stack((cohesion, tan_phi, tan_phi * cos_phi, cos_phi, tan_psi, sin_psi, self._axial_limit))
+        return np.column_stack(
+            (cohesion, tan_phi, tan_phi * cos_phi, cos_phi, tan_psi, sin_psi, self._axial_limit)
+        )

@@ -36,7 +36,8 @@ class State:
     """Of each band in radians; NaN where there is none."""
 
 
-def _times(moduli: Floats, strain: Floats) -> Floats:
+def times(moduli: Floats, strain: Floats) -> Floats:
+    """Each point's matrix times its vector."""
     return np.einsum("pij,pj->pi", moduli, strain)
 
 
@@ -70,7 +71,8 @@ class Analysis:
         """Roughly the load factor at which the elastic shear stress under the loads uses up the strength."""
         points, soil = self.mesh.points, np.isin(self.strengths.law, (SOIL, INTERFACE))
         before, added = (
-            _times(self.moduli, points.strains(u))[soil] for u in (self.elastic_displacement(kh, 0.0), self.elastic[2])
+            times(self.moduli, points.strains(u))[soil]
+            for u in (self.elastic_displacement(kh, 0.0), self.elastic[2])
         )
         table = self.strengths.table(fs)[self.strengths.row[soil]]
         centre = np.maximum((before + self.initial_stress[soil])[:, :2].mean(axis=1), 0.0)
@@ -84,7 +86,11 @@ class Analysis:
         model, live = self.model, self.loading.live
         if model.settlement_node is None:
             return float(state.displacement @ live / (np.abs(live).sum() or 1.0))
-        before = 0.0 if model.initial_displacement is None else model.initial_displacement[model.settlement_node, 1]
+        before = (
+            0.0
+            if model.initial_displacement is None
+            else model.initial_displacement[model.settlement_node, 1]
+        )
         return -float(state.displacement[self.mesh.equations[model.settlement_node, 1]] + before)
 
     def step(self, state: State, mechanism: Flags) -> Step:
@@ -95,9 +101,11 @@ class Analysis:
         hourglass = mesh.zeros()
         if points is not mesh.gauss:
             gauss_strain = mesh.gauss.strains(state.displacement)
-            mesh.gauss.add_forces(_times(self.element_moduli[mesh.gauss.element], gauss_strain), hourglass)
-            points.add_forces(-_times(self.moduli, strain), hourglass)
-        reactions = points.add_forces(state.stress - self.initial_stress, hourglass - self.forces(state.kh, state.load_factor))
+            mesh.gauss.add_forces(times(self.element_moduli[mesh.gauss.element], gauss_strain), hourglass)
+            points.add_forces(-times(self.moduli, strain), hourglass)
+        reactions = points.add_forces(
+            state.stress - self.initial_stress, hourglass - self.forces(state.kh, state.load_factor)
+        )
         reactions[: mesh.size] = 0.0
         solid = np.isin(model.elements.kind, SOLIDS)[points.element]
         displacement = mesh.by_node(state.displacement)
@@ -138,7 +146,9 @@ class Analysis:
         first, last = np.searchsorted(element, beams), np.searchsorted(element, beams, "right") - 1
         reach = (1 / beam.POINT - 1) / 2
         for column, near, far in (2, first, first + 1), (3, last, last - 1):
-            forces[beams, column] = area[beams] * ((1 + reach) * at_points[near, 1] - reach * at_points[far, 1])
+            forces[beams, column] = area[beams] * (
+                (1 + reach) * at_points[near, 1] - reach * at_points[far, 1]
+            )
         ends = model.coordinates[model.elements.nodes[beams, :2]]
         forces[beams, 1] = (forces[beams, 3] - forces[beams, 2]) / np.hypot(*(ends[:, 1] - ends[:, 0]).T)
         return forces

@@ -43,7 +43,15 @@ class Anderson:
 
 @kernel
 def _advance(
-    history: Floats, gram: Floats, work: Floats, count: int, plain: bool, u: Floats, ku: Floats, image: Floats, forces: Floats
+    history: Floats,
+    gram: Floats,
+    work: Floats,
+    count: int,
+    plain: bool,
+    u: Floats,
+    ku: Floats,
+    image: Floats,
+    forces: Floats,
 ) -> float:
     """`history` holds differences of successive images, forces and corrections; its last row the latest of each."""
     depth, size = gram.shape[0], history.shape[2]

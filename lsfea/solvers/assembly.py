@@ -63,7 +63,9 @@ class Points:
 
     def add_stiffness(self, moduli: Floats, active: Flags, scale: float, values: Floats) -> Floats:
         """Add `scale` times the integral of B' moduli B over the active points to a lower triangle."""
-        _stiffness(self.matrices, self.weights, self.element, self.slots, moduli, active, scale, values, self._width)
+        _stiffness(
+            self.matrices, self.weights, self.element, self.slots, moduli, active, scale, values, self._width
+        )
         return values
 
     def element_mean(self, values: Floats) -> Floats:
@@ -153,13 +155,19 @@ def _stiffness(
             pending = True
             weight = scale * weights[p]
             for i in range(3):
-                first, second, third = moduli[p, i, 0] * weight, moduli[p, i, 1] * weight, moduli[p, i, 2] * weight
+                first, second, third = (
+                    moduli[p, i, 0] * weight,
+                    moduli[p, i, 1] * weight,
+                    moduli[p, i, 2] * weight,
+                )
                 for j in range(n):
                     product[i * n + j] = first * b[p, 0, j] + second * b[p, 1, j] + third * b[p, 2, j]
             for i in range(n):
                 first, second, third = b[p, 0, i], b[p, 1, i], b[p, 2, i]
                 for j in range(n):
-                    local[i * n + j] += first * product[j] + second * product[n + j] + third * product[2 * n + j]
+                    local[i * n + j] += (
+                        first * product[j] + second * product[n + j] + third * product[2 * n + j]
+                    )
         if pending and (p + 1 == len(element) or element[p + 1] != element[p]):
             pending = False
             e = uint64(element[p])

@@ -52,7 +52,10 @@ def band_warnings(model: Model) -> list[str]:
     heights = np.abs(faces[:, 1, 1] - faces[:, 0, 1])
     centres, given = model.centres()[soil], elements.band[soil]
     for (start, end), height in zip(faces, heights, strict=True):
-        near, wanted = given[surface.distance_to_segment(centres, start, end) < height / 3], _direction(start, end)
+        near, wanted = (
+            given[surface.distance_to_segment(centres, start, end) < height / 3],
+            _direction(start, end),
+        )
         if height >= heights.max() / 2 and 2 * (near != wanted).sum() > len(near):
             toe = end if wanted == 2 else start
             return [

@@ -175,7 +175,9 @@ def _trace_borders(
 
 
 @kernel
-def _mark_changes(values: Floats, entries: Indices, starts: Ints, parent: Ints, kept: Floats, stale: Flags) -> None:
+def _mark_changes(
+    values: Floats, entries: Indices, starts: Ints, parent: Ints, kept: Floats, stale: Flags
+) -> None:
     for f in range(len(parent)):
         changes = 0
         for k in range(uint64(starts[f]), uint64(starts[f + 1])):
@@ -189,7 +191,9 @@ def _mark_changes(values: Floats, entries: Indices, starts: Ints, parent: Ints, 
 
 
 @inner
-def _scatter(target: Floats, offset: int, places: Indices, first: int, source: Floats, at: int, count: int) -> None:
+def _scatter(
+    target: Floats, offset: int, places: Indices, first: int, source: Floats, at: int, count: int
+) -> None:
     # Unsigned indices spare numba its test for negative ones, here and below.
     for i in range(count):
         target[uint64(offset + places[uint64(first + i)])] += source[uint64(at + i)]
@@ -252,7 +256,9 @@ def _factorise(
                 inverse_diagonal[front_starts[f] + j] = 1.0 / panels[panel + j * height + j]
             if border:
                 below, square = top + 8 * pivots, np.intp(work.ctypes.data)
-                dtrsm(right, lower, transposed, plain, n_border, n_pivots, one, top, n_height, below, n_height)
+                dtrsm(
+                    right, lower, transposed, plain, n_border, n_pivots, one, top, n_height, below, n_height
+                )
                 dsyrk(lower, plain, n_border, n_pivots, minus_one, below, n_height, zero, square, n_border)
         at = update_starts[f]
         for j in range(border):

@@ -73,7 +73,9 @@ class Discretisation:
                 unknowns[beams, column] = self.equations[nodes[beams, corner], 2]
         row_starts, columns, self._slots = build_pattern(unknowns, self.size)
         self._unknowns = unknowns
-        self.pattern = Pattern(row_starts, columns, np.searchsorted(rank[order], np.arange(len(parent) + 1)), parent)
+        self.pattern = Pattern(
+            row_starts, columns, np.searchsorted(rank[order], np.arange(len(parent) + 1)), parent
+        )
         self.solver = LinearSolver(self.pattern)
         self.gauss, self.shape_values = self._points(centre=False)
         """The points that integrate stiffness and loads, and the shape functions (points, nodes) there."""
@@ -89,7 +91,10 @@ class Discretisation:
             return np.ascontiguousarray(points - points[:, :1])
 
         thickness = self.model.element_values("thickness")
-        shapes = {Kind.QUAD: (QUAD4_CENTRE if centre else QUAD4, [0, 1, 2, 3]), Kind.TRIANGLE: (TRI3, [0, 1, 2])}
+        shapes = {
+            Kind.QUAD: (QUAD4_CENTRE if centre else QUAD4, [0, 1, 2, 3]),
+            Kind.TRIANGLE: (TRI3, [0, 1, 2]),
+        }
         if raised:
             shapes = {Kind.QUAD: (QUAD8, list(range(8))), Kind.TRIANGLE: (TRI6, [0, 1, 2, 4, 5, 6])}
         for kind, (shape, corners) in shapes.items():
@@ -104,7 +109,11 @@ class Discretisation:
         for kind in MEMBERS:
             line, members = beam if kind == Kind.BEAM else bar, elements.of(kind)
             halved = nodes[members, 4] >= 0 if raised else np.zeros(len(members), bool)
-            for chosen, corners in (members[~halved], [0, 1]), (members[halved], [0, 4]), (members[halved], [4, 1]):
+            for chosen, corners in (
+                (members[~halved], [0, 1]),
+                (members[halved], [0, 4]),
+                (members[halved], [4, 1]),
+            ):
                 if len(chosen):
                     matrices, lengths = line.strain_matrices(positions(chosen, corners))
                     yield _Part(chosen, corners, line.VALUES, matrices, lengths * area[chosen, None])
@@ -116,7 +125,11 @@ class Discretisation:
         for part in parts:
             per_element[part.elements] += len(part.values)
         total, following = per_element.sum(), np.cumsum(per_element) - per_element
-        matrices, weights, values = np.zeros((total, 3, width)), np.empty(total), np.zeros((total, width // 2))
+        matrices, weights, values = (
+            np.zeros((total, 3, width)),
+            np.empty(total),
+            np.zeros((total, width // 2)),
+        )
         for part in parts:
             rows = (following[part.elements, None] + np.arange(len(part.values))).ravel()
             following[part.elements] += len(part.values)
@@ -127,9 +140,9 @@ class Discretisation:
             if len(columns) == width:
                 matrices[rows] = block
             else:
-                matrices[np.ix_(rows, np.arange(3), columns)] = block
+                matrices[np.ix_(rows, np.arange(3), np.array(columns))] = block
             weights[rows] = part.weights.ravel()
-            values[np.ix_(rows, part.corners)] = np.tile(part.values, (len(part.elements), 1))
+            values[np.ix_(rows, np.array(part.corners))] = np.tile(part.values, (len(part.elements), 1))
         element = np.repeat(np.arange(count), per_element)
         return Points(matrices, weights, element, self._unknowns, self._slots), values
 
@@ -147,10 +160,15 @@ class Discretisation:
         """A vector over the unknowns as (the model's nodes, 3)."""
         return np.append(vector[:-1], 0.0)[self.equations[: len(self.model.coordinates)]]
 
+    def stiffness(self, points: Points, moduli: Floats) -> Floats:
+        """The lower triangle of the matrix that these points' moduli give."""
+        return points.add_stiffness(
+            moduli, np.ones(len(points), bool), 1.0, np.zeros(len(self.pattern.columns))
+        )
+
     def factorise_elastic(self, moduli: Floats) -> Floats:
         """Assemble and factorise the stiffness from each element's moduli, and return its lower triangle."""
-        values = np.zeros(len(self.pattern.columns))
-        self.gauss.add_stiffness(moduli[self.gauss.element], np.ones(len(self.gauss), bool), 1.0, values)
+        values = self.stiffness(self.gauss, moduli[self.gauss.element])
         try:
             self.solver.factorise(values)
         except SingularMatrixError as error:

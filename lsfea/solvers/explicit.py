@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from lsfea.model import SOLIDS, Model, Soil
-from lsfea.solvers.analysis import Analysis
+from lsfea.solvers.analysis import Analysis, times
 from lsfea.solvers.bands import band_directions
 from lsfea.solvers.discretisation import Discretisation
 from lsfea.solvers.loading import stress_at_rest
@@ -25,9 +25,11 @@ def make_explicit(model: Model) -> Model:
     dry = replace(model, water=None, pore_pressure=None)
     analysis = Analysis(model, Discretisation(model))
     points, solids = analysis.mesh.points, model.elements.of(*SOLIDS)
-    balancing = points.element_mean(np.matmul(analysis.moduli, points.strains(analysis.elastic[0])[..., None])[..., 0])
+    balancing = points.element_mean(times(analysis.moduli, points.strains(analysis.elastic[0])))
     stress = elements.initial_stress + stress_at_rest(model)
-    warnings = ["K0 is written as initial stresses in place of self-weight, so no earthquake acts on the deck."]
+    warnings = [
+        "K0 is written as initial stresses in place of self-weight, so no earthquake acts on the deck."
+    ]
     if np.abs(balancing[solids]).max() > 1e-6 * np.abs(stress).max():
         stress[solids] += balancing[solids]
         warnings.append("The stress at rest was balanced elastically, so the deck's answers may differ.")

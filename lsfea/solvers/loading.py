@@ -27,7 +27,9 @@ def overburden(model: Model, points: Floats) -> Floats:
     below = order[np.arange(len(side)) - (np.cumsum(stop - start) - stop)[side]]
     (x0, y0), (x1, y1) = ends[side, 0].T, ends[side, 1].T
     level = y0 + (y1 - y0) * (points[below, 0] - x0) / (x1 - x0)
-    weight = np.bincount(below, jump[side] * np.maximum(level - points[below, 1], 0.0), len(points))
+    weight = np.bincount(below, jump[side] * np.maximum(level - points[below, 1], 0.0), len(points)).astype(
+        float
+    )
     if model.water is not None:
         ground = points[:, 1].copy()
         np.maximum.at(ground, below, level)
@@ -71,7 +73,9 @@ class Loading:
             (mesh.shape_values * (gauss.weights * unit_weight[gauss.element])[:, None]).ravel(),
             len(mesh.nodes.coordinates) + 1,
         )[1:]
-        self.seismic = self._vector(np.outer(weight, [-1.0 if model.seismic_direction == "-x" else 1.0, 0, 0]))
+        self.seismic = self._vector(
+            np.outer(weight, [-1.0 if model.seismic_direction == "-x" else 1.0, 0, 0])
+        )
         """For kh = 1."""
         self.dead = self._vector(np.outer(weight, [0.0, -1.0, 0.0]))
         """Weight and water."""
@@ -121,7 +125,9 @@ class Loading:
             pairs, owners = topology.free_surface(model)
             start, end = model.coordinates[pairs[:, :1]], model.coordinates[pairs[:, 1:]]
             along = start + (end - start) * _ALONG[:, None]
-            thickness = np.where(model.elements.kind == Kind.INTERFACE, 1.0, model.element_values("thickness"))
+            thickness = np.where(
+                model.elements.kind == Kind.INTERFACE, 1.0, model.element_values("thickness")
+            )
             standing = model.water.pressure(along[..., 0], along[..., 1]) * thickness[owners, None]
             self.dead += self._on_sides(pairs, standing)
 

@@ -31,7 +31,9 @@ class Lsfea1(Analysis):
         soil, mode = self.strengths.law == SOIL, model.options.perfect_plasticity
         self._perfect = (soil & (mode != "none")) | (mode == "soil-and-interfaces")
 
-    def steps(self, fs: float, kh: float, load_factors: Iterable[float], stop: Stop | None = None) -> Iterator[State]:
+    def steps(
+        self, fs: float, kh: float, load_factors: Iterable[float], stop: Stop | None = None
+    ) -> Iterator[State]:
         """Apply weight and earthquake with the first load factor, then go on to each of the others."""
         mesh, points, options = self.mesh, self.mesh.points, self.model.options
         law, row, table = self.strengths.law, self.strengths.row, self.strengths.table(fs)
@@ -69,9 +71,11 @@ class Lsfea1(Analysis):
                 )
                 if stop is not None and pending and stop(bands.yielded, stress, fs):
                     break
-            total, applied = total + increment, forces
+            total = total + increment
             bands.start[:] = bands.anchor[:] = stress
             stress[geotextile & bands.tension, 0] = 0.0
+            # A slack geotextile starts the next step from a compression that it does not carry.
+            applied = points.add_forces(bands.start - stress, forces)
             yield State(
                 fs=fs,
                 kh=kh,

@@ -26,19 +26,30 @@ class Lsfea2(Analysis):
         super().__init__(model, mesh)
         options = model.options
         self.limit = options.max_iterations if options.iterate else 1
-        directions = band_directions(model) if options.shear_bands else np.zeros(len(model.elements), np.int64)
+        directions = (
+            band_directions(model) if options.shear_bands else np.zeros(len(model.elements), np.int64)
+        )
         self._direction = directions[mesh.points.element]
 
-    def steps(self, fs: float, kh: float, load_factors: Iterable[float], stop: Stop | None = None) -> Iterator[State]:
+    def steps(
+        self, fs: float, kh: float, load_factors: Iterable[float], stop: Stop | None = None
+    ) -> Iterator[State]:
         """Apply weight and earthquake with the first load factor, then go on to each of the others."""
         mesh, law, count = self.mesh, self.strengths.law, len(self.mesh.points)
         history = History(self.initial_stress, np.zeros(count, bool), np.full(count, np.nan))
         total, carried = mesh.zeros(), mesh.zeros()
         for factor in load_factors:
             out = Update(
-                np.empty((count, 3)), np.zeros((count, 3)), np.empty(count), np.empty(count, bool), np.empty(count, bool), np.empty(count)
+                np.empty((count, 3)),
+                np.zeros((count, 3)),
+                np.empty(count),
+                np.empty(count, bool),
+                np.empty(count, bool),
+                np.empty(count),
             )
-            increment, balanced, iterations, converged = self._iterate(self.forces(kh, factor) - carried, fs, history, out, stop)
+            increment, balanced, iterations, converged = self._iterate(
+                self.forces(kh, factor) - carried, fs, history, out, stop
+            )
             total = total + increment
             yield State(
                 fs=fs,
@@ -54,21 +65,38 @@ class Lsfea2(Analysis):
             )
             start = out.stress.copy()
             start[law == GEOTEXTILE, 0] += out.gap[law == GEOTEXTILE]
-            start[law == INTERFACE] += (out.gap[:, None] * self.moduli[:, 1] / self.moduli[:, :1, 0])[law == INTERFACE]
+            start[law == INTERFACE] += (out.gap[:, None] * self.moduli[:, 1] / self.moduli[:, :1, 0])[
+                law == INTERFACE
+            ]
             history = History(start, out.yielded, out.angle)
             # Whatever this step left out of balance is made up in the next.
             carried = mesh.points.add_forces(start - out.stress - out.relief, carried + balanced)
 
-    def _iterate(self, forces: Floats, fs: float, history: History, out: Update, stop: Stop | None) -> tuple[Floats, Floats, int, bool]:
+    def _iterate(
+        self, forces: Floats, fs: float, history: History, out: Update, stop: Stop | None
+    ) -> tuple[Floats, Floats, int, bool]:
         mesh, points, options, strengths = self.mesh, self.mesh.points, self.model.options, self.strengths
         table = strengths.table(fs, associated=options.associated_flow)
         mode = initial_stress.MODES[options.after_yield]
         u, ku = mesh.solver.solve(forces), forces.copy()
-        mixer = Anderson(mesh.size, _LONG_MEMORY if stop is None else _SHORT_MEMORY) if options.accelerate else None
+        mixer = (
+            Anderson(mesh.size, _LONG_MEMORY if stop is None else _SHORT_MEMORY)
+            if options.accelerate
+            else None
+        )
         plain, seen = True, 0
         for iteration in range(1, self.limit + 1):
             moved = initial_stress.update(
-                points.strains(u), self.moduli, strengths.law, strengths.row, table, self._direction, options.substeps, mode, history, out
+                points.strains(u),
+                self.moduli,
+                strengths.law,
+                strengths.row,
+                table,
+                self._direction,
+                options.substeps,
+                mode,
+                history,
+                out,
             )
             if iteration == 1:
                 tolerance = options.stress_tolerance or 1e-5 * self._typical_stress(out.stress + out.relief)

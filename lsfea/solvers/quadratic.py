@@ -49,7 +49,7 @@ def raise_order(model: Model) -> Nodes:
     ends = pairs[divided][first]
     nodes = Nodes(
         np.vstack((model.coordinates, model.coordinates[ends].mean(axis=1))),
-        np.vstack((model.fixed, model.fixed[ends].all(axis=1) & [True, True, False])),
+        np.vstack((model.fixed, model.fixed[ends].all(axis=1) & np.array([True, True, False]))),
         np.hstack((start, np.full(start.shape, -1))),
         keys,
     )

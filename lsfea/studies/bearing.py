@@ -42,9 +42,11 @@ class _Loading:
     iterations: int = 0
 
 
-def _load(analysis: Lsfea1 | Lsfea2, rule: MechanismRule, factors: Iterator[float], overrun: float, keep_every: int) -> _Loading:
+def _load(
+    analysis: Lsfea1 | Lsfea2, rule: MechanismRule, factors: Iterator[float], overrun: float, keep_every: int
+) -> _Loading:
     model, live, found = analysis.model, analysis.loading.live, _Loading()
-    elastic = analysis.elastic[2] @ live
+    elastic = float(analysis.elastic[2] @ live)
     factor = work = middle = steepness = 0.0
     for number, state in enumerate(analysis.steps(model.options.fs, model.kh, chain([0.0], factors))):
         found.iterations += state.iterations
@@ -53,12 +55,14 @@ def _load(analysis: Lsfea1 | Lsfea2, rule: MechanismRule, factors: Iterator[floa
             found.kept.append((state, group))
             break
         if number and found.knee is None:
-            steeper = (state.displacement @ live - work) / (state.load_factor - factor) / elastic
+            steeper = (float(state.displacement @ live) - work) / (state.load_factor - factor) / elastic
             here = (state.load_factor + factor) / 2
             if steeper >= KNEE:
-                found.knee = max(middle + (here - middle) * (KNEE - steepness) / (steeper - steepness), factor)
+                found.knee = max(
+                    middle + (here - middle) * (KNEE - steepness) / (steeper - steepness), factor
+                )
             middle, steepness = here, steeper
-        factor, work = state.load_factor, state.displacement @ live
+        factor, work = state.load_factor, float(state.displacement @ live)
         if not lost:
             found.curve.append((factor, analysis.settlement(state)))
         if found.mechanism is None and group.any():
@@ -81,31 +85,49 @@ def search_knee(model: Model, tol: float, limits: tuple[float, float]) -> Search
         analysis = prepare.limit_state_analysis(patient(model))
         rule = MechanismRule(model, analysis.mesh.points.element)
         first = analysis.load_scale(model.options.fs, model.kh) / 10
-        found = _load(analysis, rule, takewhile(lambda f: f <= min(limits[1], 1e6 * first), (first * 1.15**n for n in count())), 1.0, 1)
+        found = _load(
+            analysis,
+            rule,
+            takewhile(lambda f: f <= min(limits[1], 1e6 * first), (first * 1.15**n for n in count())),
+            1.0,
+            1,
+        )
         iterations, step = found.iterations, 0.0
         if found.knee is not None:
             log.info("The knee is near a load factor of %.3g; loading again in fine steps", found.knee)
             step = tol * found.knee
-            found = _load(analysis, rule, (step * n for n in range(1, round(3 / tol))), _OVERRUN, round(0.1 / tol))
+            found = _load(
+                analysis, rule, (step * n for n in range(1, round(3 / tol))), _OVERRUN, round(0.1 / tol)
+            )
             iterations += found.iterations
         seconds = clock()
 
     value, warnings = None, []
     if found.knee is None:
-        reason = "the curve has no knee" if found.kept[-1][0].converged else "a load step did not converge before the knee"
-        warnings.append(f"No answer: {reason} up to a load factor of {found.kept[-1][0].load_factor:.4g}. Try --method collapse.")
+        reason = (
+            "the curve has no knee"
+            if found.kept[-1][0].converged
+            else "a load step did not converge before the knee"
+        )
+        warnings.append(
+            f"No answer: {reason} up to a load factor of {found.kept[-1][0].load_factor:.4g}. Try --method collapse."
+        )
     elif found.mechanism == 0.0:
         warnings.append("No answer: a mechanism forms before any load is applied.")
     elif found.mechanism is None:
         value = found.knee
-        warnings.append(f"No complete mechanism formed up to {_OVERRUN} times the knee; the value is the knee alone.")
+        warnings.append(
+            f"No complete mechanism formed up to {_OVERRUN} times the knee; the value is the knee alone."
+        )
     else:
         value = max(found.knee, found.mechanism - step / 2)
     if value is not None and not limits[0] <= value <= limits[1]:
         warnings.append(f"No answer within the search limits: the knee is at {value:.4g}.")
         value = None
     if model.options.method == "lsfea2":
-        warnings.append("LSFEA-2 gives a footing no clear knee or classical mechanism. Use lsfea1 or collapse.")
+        warnings.append(
+            "LSFEA-2 gives a footing no clear knee or classical mechanism. Use lsfea1 or collapse."
+        )
     kept = found.kept + ([found.limit] if found.limit else [])
     return SearchResult(
         model=model,

@@ -74,23 +74,33 @@ def search_mechanism(model: Model, target: Target, tol: float, limits: tuple[flo
 
     value, warnings = None, []
     if not rule.applies:
-        warnings.append("No answer: LSFEA needs a slope or a footing to judge a mechanism by. Try --method collapse.")
+        warnings.append(
+            "No answer: LSFEA needs a slope or a footing to judge a mechanism by. Try --method collapse."
+        )
     elif low is None:
-        state = "a mechanism has already formed" if trials[-1].verdict == FAILS else "the iteration does not converge"
+        state = (
+            "a mechanism has already formed"
+            if trials[-1].verdict == FAILS
+            else "the iteration does not converge"
+        )
         warnings.append(f"No answer: {state} at {target} = {limits[0]:g}, the lower limit of the search.")
     elif high is None:
-        warnings.append(f"No answer: no mechanism was found; the model stands at {target} = {low:g}. Try --method collapse.")
+        warnings.append(
+            f"No answer: no mechanism was found; the model stands at {target} = {low:g}. Try --method collapse."
+        )
     else:
         undecided = any(trial.verdict == UNDECIDED and low < trial.value < high for trial in trials)
         if high - low <= max(_width(target, tol, high), 0.03 * high):
             value = (low + high) / 2
         if undecided:
             warnings.append(
-                f"{'No answer: t' if value is None else 'T'}rials between {low:.4g} and {high:.4g} neither converged nor "
-                "formed a mechanism, so the bracket could not be narrowed."
+                f"{'No answer: t' if value is None else 'T'}rials between {low:.4g} and {high:.4g} "
+                "neither converged nor formed a mechanism, so the bracket could not be narrowed."
             )
     if target == "fs" and rule.footings and not rule.has_slopes:
-        warnings.append("LSFEA judges a footing best by --for load. For its safety factor, use --method collapse.")
+        warnings.append(
+            "LSFEA judges a footing best by --for load. For its safety factor, use --method collapse."
+        )
     trials.sort(key=lambda trial: (trial.value == high, trial.value))
     return SearchResult(
         model=model,
@@ -116,7 +126,9 @@ def _width(target: Target, tol: float, value: float) -> float:
     return tol * value if target == "load" else tol
 
 
-def bracket(attempt: Callable[[float], str], target: Target, tol: float, limits: tuple[float, float]) -> tuple[float | None, float | None]:
+def bracket(
+    attempt: Callable[[float], str], target: Target, tol: float, limits: tuple[float, float]
+) -> tuple[float | None, float | None]:
     """The highest value found to stand below the lowest found to fail; None for either if the limits hold none.
 
     The steps depend on the verdicts alone, so equivalent models give the same digits.

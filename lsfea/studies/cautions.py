@@ -47,7 +47,9 @@ def about_model(model: Model, target: Target | None = None) -> list[str]:
 def _about_earthquake(model: Model) -> list[str]:
     found = []
     if model.options.groundwater == "submerged":
-        found.append("The seismic force acts on the deck's submerged unit weights, and so is too small below water.")
+        found.append(
+            "The seismic force acts on the deck's submerged unit weights, and so is too small below water."
+        )
     if not model.elements.self_weight[model.elements.of(*SOLIDS)].all():
         found.append("The seismic force does not act on elements without self-weight.")
     faces = surface.all_faces(model, surface.footings(model))

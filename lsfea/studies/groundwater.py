@@ -17,14 +17,18 @@ def with_companions(model: Model, dry: Model, submerged: Model) -> Model:
         same = np.array_equal(companion.coordinates, model.coordinates)
         if not (same and np.array_equal(companion.elements.nodes, model.elements.nodes)):
             remedy = "Companion decks need the same nodes and elements, in the same order."
-            raise InputError(Problem(f"this mesh differs from that of {model.source}", remedy, companion.source))
+            raise InputError(
+                Problem(f"this mesh differs from that of {model.source}", remedy, companion.source)
+            )
     # Buoyancy takes the water's pressure off the vertical stress; the horizontal stress loses only part of it.
     runs = [solve(_elastic(companion), fs=1.0, kh=0.0).final for companion in (dry, submerged)]
     difference = runs[0].stress[:, 1] - runs[1].stress[:, 1]
     nodes, solids = model.elements.nodes, model.elements.of(*SOLIDS)
     if not difference[solids].sum() > 0:
         remedy = "Check that the two are not swapped, and that the second has submerged unit weights."
-        raise InputError(Problem("the submerged deck is no lighter than the dry one", remedy, submerged.source))
+        raise InputError(
+            Problem("the submerged deck is no lighter than the dry one", remedy, submerged.source)
+        )
     pressure = np.zeros(len(nodes))
     pressure[solids] = np.maximum(difference[solids], 0.0)
     # An interface takes the pressure of the soil beside it.
@@ -32,7 +36,9 @@ def with_companions(model: Model, dry: Model, submerged: Model) -> Model:
     np.maximum.at(at_nodes, nodes[solids], pressure[solids, None])
     interfaces = model.elements.of(Kind.INTERFACE)
     pressure[interfaces] = at_nodes[nodes[interfaces]].reshape(-1, 2, 2).mean(axis=2).max(axis=1)
-    note = "Pore pressures are the elastic vertical stresses of the dry deck less those of the submerged deck."
+    note = (
+        "Pore pressures are the elastic vertical stresses of the dry deck less those of the submerged deck."
+    )
     return replace(model, pore_pressure=pressure, warnings=(*model.warnings, note))
 
 

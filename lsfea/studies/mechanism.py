@@ -12,7 +12,7 @@ import numpy as np
 
 from lsfea import surface, topology
 from lsfea.jit import inner, kernel
-from lsfea.model import SOLIDS, Flags, Floats, Ints, Model
+from lsfea.model import SOLIDS, Flags, Floats, Ints, Kind, Model
 from lsfea.solvers.analysis import State
 
 CRITERION = "yielded elements first join up into a mechanism"
@@ -61,6 +61,13 @@ class MechanismRule:
         beside = np.zeros(len(on_side), bool)
         beside[nodes[on_side[nodes].any(axis=1)]] = True
         self._beside = beside
+        # Yield that ends against a beam, or in the interface behind one, has not come out of the ground.
+        faced = np.zeros(len(on_side), bool)
+        faced[nodes[model.elements.of(Kind.BEAM), :2]] = True
+        interfaces = nodes[model.elements.of(Kind.INTERFACE)]
+        faced[interfaces[faced[interfaces].any(axis=1)]] = True
+        for strip in self.footings:
+            faced[strip.contact] = False
         sizes = np.sqrt(np.abs(topology.areas(model)))
         # Cohesion that could not hold up a tenth of one element counts as none.
         loose = model.element_values("cohesion") <= 0.1 * sizes * model.element_values("unit_weight")
@@ -72,7 +79,7 @@ class MechanismRule:
         for run in self._runs:
             span = slice(at, at + len(run.nodes))
             self._nodes[span], self._level[span], self._crest[span] = run.nodes, run.points[:, 1], run.crests
-            self._touchable[span] = ~beside[run.nodes]
+            self._touchable[span] = ~(beside | faced)[run.nodes]
             self._loose[at : span.stop - 1] = loose[run.owners]
             for start, stop in run.faces:
                 self._face_height[at + start : at + stop] = abs(run.points[start, 1] - run.points[stop, 1])
@@ -97,7 +104,14 @@ class MechanismRule:
         nodes, roots = self._model.elements.nodes, self._roots
         _join(yielded, self._element, self._counted, nodes, roots)
         root = _slope_root(
-            roots, self._nodes, self._touchable, self._level, self._face_height, self._crest, self._loose, self._least
+            roots,
+            self._nodes,
+            self._touchable,
+            self._level,
+            self._face_height,
+            self._crest,
+            self._loose,
+            self._least,
         )
         if root >= 0 or not self.footings:
             return root
@@ -105,7 +119,9 @@ class MechanismRule:
             self._zones = {fs: [self._bearing_zones(strip, fs) for strip in self.footings]}
         for beneath, beyond in self._zones[fs]:
             points = self._first_point[beyond]
-            passive = beyond[yielded[points] & self._counted[beyond] & (stress[points, 0] > np.abs(stress[points, 1]))]
+            passive = beyond[
+                yielded[points] & self._counted[beyond] & (stress[points, 0] > np.abs(stress[points, 1]))
+            ]
             below = beneath[yielded[self._first_point[beneath]] & self._counted[beneath]]
             if len(shared := np.intersect1d(roots[nodes[passive, 0]], roots[nodes[below, 0]])):
                 return int(shared[0])
@@ -159,7 +175,14 @@ def _join(yielded: Flags, element: Ints, counted: Flags, nodes: Ints, roots: Int
 
 @kernel
 def _slope_root(
-    roots: Ints, nodes: Ints, touchable: Flags, level: Floats, face_height: Floats, crest: Flags, loose: Flags, least: float
+    roots: Ints,
+    nodes: Ints,
+    touchable: Flags,
+    level: Floats,
+    face_height: Floats,
+    crest: Flags,
+    loose: Flags,
+    least: float,
 ) -> int:
     """Walk both ways from each point where a group meets the surface, looking for a higher one of that group."""
     for start in range(len(nodes)):

@@ -66,8 +66,12 @@ def discretise(model: Model, *, raised: bool) -> Discretisation:
 
 
 def _same_mesh(first: Model, second: Model) -> bool:
-    shared = all(getattr(first, name) is getattr(second, name) for name in ("coordinates", "elements", "fixed"))
-    return shared and all((first.element_values(name) == second.element_values(name)).all() for name in ("thickness", "area"))
+    shared = all(
+        getattr(first, name) is getattr(second, name) for name in ("coordinates", "elements", "fixed")
+    )
+    return shared and all(
+        (first.element_values(name) == second.element_values(name)).all() for name in ("thickness", "area")
+    )
 
 
 def limit_state_analysis(model: Model) -> Lsfea1 | Lsfea2:

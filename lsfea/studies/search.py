@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import numpy as np
+
 from lsfea import surface
 from lsfea.errors import refuse
+from lsfea.materials.strength import Strengths
 from lsfea.model import SOLIDS, Kind, Model
 from lsfea.options import Method, Target
 from lsfea.results import SearchResult
 from lsfea.studies import cautions, prepare
 from lsfea.studies.bearing import search_knee
 from lsfea.studies.bracketing import search_mechanism
+from lsfea.studies.limits import search_collapse
 from lsfea.studies.wall import wall_pressure
 
 _LIMITS = {"fs": (0.05, 50.0), "kh": (0.0, 2.0), "load": (1e-9, 1e9)}
@@ -40,18 +44,26 @@ def search(
         _check(model, target, tol, refine)
         limits = model.options.search_limits or _LIMITS[target]
         if model.options.method == "collapse":
-            from lsfea.studies.limits import search_collapse
-            from lsfea.studies.refine import search_refining
+            if refine:
+                from lsfea.studies.refine import search_refining
 
-            result = (search_refining if refine else search_collapse)(model, target, tol or 0.001, limits)
+                result = search_refining(model, target, tol or 0.001, limits)
+            else:
+                result = search_collapse(model, target, tol or 0.001, limits)[0]
         elif target == "load" and surface.footings(model):
             result = search_knee(model, tol or 0.01, limits)
         else:
             result = search_mechanism(model, target, tol or 0.005, limits)
     model = result.model
-    warnings = [*cautions.about_model(model, target), *result.warnings, *cautions.about_outcome(model, result.final)]
+    warnings = [
+        *cautions.about_model(model, target),
+        *result.warnings,
+        *cautions.about_outcome(model, result.final),
+    ]
     if target != "fs" and model.options.fs != 1:
-        warnings.append(f"Strengths are divided by the input's Fs of {model.options.fs:g}. Give --fs 1 for full strength.")
+        warnings.append(
+            f"Strengths are divided by the input's Fs of {model.options.fs:g}. Give --fs 1 for full strength."
+        )
     return replace(result, wall=wall_pressure(model, result.final), warnings=tuple(warnings))
 
 
@@ -65,6 +77,11 @@ def _check(model: Model, target: Target, tol: float | None, refine: bool) -> Non
         raise refuse("only the collapse solver refines its mesh", "Add --method collapse.", "refine")
     if elements.elastic[elements.of(*SOLIDS)].all() and not len(elements.of(Kind.INTERFACE)):
         raise refuse("no soil or interface in this model can yield", "Use elastoplastic elements (type 5).")
+    if target == "fs" and not Strengths(model, np.arange(len(elements))).reducible:
+        raise refuse(
+            "the model has no strength that a safety factor may reduce",
+            "Let some region reduce its strength.",
+        )
     if target == "load" and not (model.loads.any() or model.pressures.any()):
         raise refuse("the model has no loads to raise", "Add loads or pressures, or search for fs.")
     if target == "kh" and not (elements.self_weight & (model.element_values("unit_weight") > 0)).any():

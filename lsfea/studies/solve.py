@@ -12,23 +12,21 @@ from lsfea.model import Model
 from lsfea.options import Method
 from lsfea.results import Result, Step
 from lsfea.studies import cautions, prepare
+from lsfea.studies.limits import solve_collapse
 from lsfea.studies.mechanism import MechanismRule
 from lsfea.studies.wall import wall_pressure
 
 
-def solve(model: Model, *, method: Method | None = None, fs: float | None = None, kh: float | None = None) -> Result:
+def solve(
+    model: Model, *, method: Method | None = None, fs: float | None = None, kh: float | None = None
+) -> Result:
     """Analyse a model once. `method`, `fs` and `kh` override the model's own.
 
     A slope that fails is a result, not an error. Raises `InputError` if the model cannot be solved.
     """
     with prepare.naming_source(model):
         model = prepare.requested(model, method, fs, kh)
-        if model.options.method == "collapse":
-            from lsfea.studies.limits import solve_collapse
-
-            result = solve_collapse(model)
-        else:
-            result = _solve_in_steps(model)
+        result = (solve_collapse if model.options.method == "collapse" else _solve_in_steps)(model)
     wall = wall_pressure(model, result.final)
     warnings = [*cautions.about_model(model), *result.warnings, *cautions.about_outcome(model, result.final)]
     tolerance = model.options.stress_tolerance
@@ -36,6 +34,11 @@ def solve(model: Model, *, method: Method | None = None, fs: float | None = None
         warnings.append(
             f"A tolerance of {tolerance:g} stops LSFEA-2 early for these wall pressures, and the thrust may be well "
             "off. Run again with a thousandth of their mean or less, and compare."
+        )
+    if wall is not None and result.method != "lsfea2":
+        cause = "fixed bands" if result.method == "lsfea1" else "the dilation of associated flow"
+        warnings.append(
+            f"With {cause}, the thrust tends to be too high. Use --method lsfea2 for earth pressure."
         )
     return replace(result, wall=wall, warnings=tuple(warnings))
 
@@ -61,7 +64,9 @@ def _solve_in_steps(model: Model) -> Result:
     steps = tuple(analysis.step(*kept) for kept in stored)
     warnings = _about_steps(model, unsettled, analysis.limit, steps[-1])
     if rule.ran_away(state):
-        warnings.append("Equilibrium was lost: part of the model slides freely. Its displacements mean nothing.")
+        warnings.append(
+            "Equilibrium was lost: part of the model slides freely. Its displacements mean nothing."
+        )
     return Result(
         model=model,
         method=options.method,
@@ -70,7 +75,9 @@ def _solve_in_steps(model: Model) -> Result:
         iterations=iterations,
         seconds=seconds,
         warnings=tuple(warnings),
-        curve=np.array(curve if analysis.loading.live.any() or model.settlement_node is not None else []).reshape(-1, 2),
+        curve=np.array(
+            curve if analysis.loading.live.any() or model.settlement_node is not None else []
+        ).reshape(-1, 2),
     )
 
 
@@ -78,12 +85,19 @@ def _about_steps(model: Model, unsettled: list[int], limit: int, final: Step) ->
     options = model.options
     if not unsettled:
         return []
-    where = f" in {len(unsettled)} load step(s), first in step {unsettled[0]}" if options.load_steps > 1 else ""
+    where = (
+        f" in {len(unsettled)} load step(s), first in step {unsettled[0]}" if options.load_steps > 1 else ""
+    )
     if options.method == "lsfea1":
-        cause = f"elements were still yielding after {limit} passes{where}. Raise max_passes (card 2, item 7)."
+        cause = (
+            f"elements were still yielding after {limit} passes{where}. Raise max_passes (card 2, item 7)."
+        )
     elif options.iterate:
-        cause = f"the initial stresses were still changing after {limit} iterations{where}. Raise max_iterations (card 2, item 8)."
+        cause = f"the initial stresses were still changing after {limit} iterations{where}."
+        cause += " Raise max_iterations (card 2, item 8)."
     else:
         cause = "iteration is switched off (card 2, item 7), so the stresses are not in equilibrium."
-    doubt = "" if final.mechanism.any() else " That no mechanism has formed does not show that the model stands."
+    doubt = (
+        "" if final.mechanism.any() else " That no mechanism has formed does not show that the model stands."
+    )
     return [f"Not converged: {cause}{doubt}"]

@@ -43,7 +43,7 @@ def generate(spec: Mapping[str, Any], materials: Mapping[str, Material] | None =
     problems = [problem for key, value in dimensions.items() if (problem := _check(key, value, fields))]
     if problems:
         raise InputError(*problems)
-    typed = {key: type(fields[key].default)(value) for key, value in dimensions.items()}
+    typed = {key: type(getattr(generator, key))(value) for key, value in dimensions.items()}
     model = generator(**typed).build(default_materials(spec["kind"]) | dict(materials or {}))
     return dataclasses.replace(model, generator=dict(spec))
 
@@ -56,11 +56,23 @@ def _check(key: str, value: Any, fields: Mapping[str, dataclasses.Field[Any]]) -
     default, least = fields[key].default, fields[key].metadata.get("least")
     if isinstance(default, bool) or isinstance(value, bool):
         right = type(value) is type(default)
-        return None if right else Problem(f"{value!r} is of the wrong type", f"Write it like {default!r}.".lower().capitalize(), field=key)
+        return (
+            None
+            if right
+            else Problem(
+                f"{value!r} is of the wrong type",
+                f"Write it like {default!r}.".lower().capitalize(),
+                field=key,
+            )
+        )
     if not isinstance(value, int | float) or not abs(value) < 1e12:
         return Problem(f"{value!r} is not a usable number", f"Give a number such as {default}.", field=key)
     if isinstance(default, int) and value != math.floor(value):
         return Problem(f"{value} is not a whole number", f"Give a count such as {default}.", field=key)
     if value <= 0 if least is None else value < least:
-        return Problem(f"{value} is too small", "Give a positive value." if least is None else f"Give {least} or more.", field=key)
+        return Problem(
+            f"{value} is too small",
+            "Give a positive value." if least is None else f"Give {least} or more.",
+            field=key,
+        )
     return None

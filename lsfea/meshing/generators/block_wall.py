@@ -7,7 +7,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lsfea.meshing.generators.builder import GAP, Builder, Generator, at_least, divide, limit_size, soil, widen
+from lsfea.meshing.generators.builder import (
+    GAP,
+    Builder,
+    Generator,
+    at_least,
+    divide,
+    limit_size,
+    soil,
+    widen,
+)
 from lsfea.model import Interface, Kind, Material, Member, Model
 from lsfea.options import Options
 
@@ -34,7 +43,9 @@ class BlockWall(Generator):
         _BLOCK,
         replace(_BLOCK, name="joint", second_moment=2.3e-8),
         Member(name="reinforcement", youngs_modulus=2.65e6, area=3.71e-4),
-        Interface(name="back", youngs_modulus=2940.0, shear_modulus=1130.0, poissons_ratio=0.3, friction_angle=30.0),
+        Interface(
+            name="back", youngs_modulus=2940.0, shear_modulus=1130.0, poissons_ratio=0.3, friction_angle=30.0
+        ),
     )
 
     def build(self, materials: Mapping[str, Material]) -> Model:
@@ -55,7 +66,9 @@ class BlockWall(Generator):
         builder.members(Kind.BEAM, face.reshape(-1, 3), "block")
         builder.members(Kind.BEAM, face[2:-1].reshape(-1, 3)[:, :2], "joint")
         # The lowest block is pinned to the foundation by a triangle of its own section.
-        builder.members(Kind.TRUSS, np.array([ground[-2, len(front)], face[0], ground[-1, len(front) - 1]]), "block")
+        builder.members(
+            Kind.TRUSS, np.array([ground[-2, len(front)], face[0], ground[-1, len(front) - 1]]), "block"
+        )
         for row in range(1, len(y), 3):
             builder.reinforce(np.append(face[row], fill[row, 1:]), self.layer_length)
         top = np.column_stack((fill[-1, 1:], fill[-1, :-1]))[: len(behind) if self.surcharge else 0]

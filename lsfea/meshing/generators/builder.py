@@ -11,18 +11,27 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lsfea.errors import refuse
+from lsfea.faults.values import MAX_ELEMENTS
 from lsfea.model import Elements, Floats, Ints, Kind, Material, Member, Model, Soil
 
-MOST_ELEMENTS = 1_000_000
 GAP = 0.01
 """The thickness of an interface."""
 
 GEOTEXTILE = Member(name="reinforcement", youngs_modulus=400000.0, area=0.001, strength=77.0)
 
 
-def soil(name: str, modulus: float, ratio: float, weight: float, cohesion: float = 0.0, friction: float = 0.0) -> Soil:
+def soil(
+    name: str, modulus: float, ratio: float, weight: float, cohesion: float = 0.0, friction: float = 0.0
+) -> Soil:
     """A soil from E, nu, unit weight, c and phi."""
-    return Soil(name=name, youngs_modulus=modulus, poissons_ratio=ratio, unit_weight=weight, cohesion=cohesion, friction_angle=friction)
+    return Soil(
+        name=name,
+        youngs_modulus=modulus,
+        poissons_ratio=ratio,
+        unit_weight=weight,
+        cohesion=cohesion,
+        friction_angle=friction,
+    )
 
 
 def at_least(least: float, default: Any) -> Any:
@@ -43,8 +52,12 @@ class Generator(ABC):
 
 def limit_size(elements: float, key: str) -> None:
     """Refuse a mesh that is too large, before anything is allocated for it."""
-    if elements > MOST_ELEMENTS:
-        raise refuse(f"the mesh would have about {elements:.3g} elements", f"Coarsen it to at most {MOST_ELEMENTS:,}.", key)
+    if elements > MAX_ELEMENTS:
+        raise refuse(
+            f"the mesh would have about {elements:.3g} elements",
+            f"Coarsen it to at most {MAX_ELEMENTS:,}.",
+            key,
+        )
 
 
 def divide(start: float, stop: float, size: float) -> Floats:
@@ -62,7 +75,11 @@ def widen(start: float, stop: float, size: float) -> Floats:
 def layer_rows(layers: int, rows: int) -> Ints:
     """Evenly spaced rows of nodes, counted from the bottom, for the layers of reinforcement."""
     if layers >= rows:
-        raise refuse(f"{layers} layers do not fit between {rows} rows of elements", "Use fewer layers or a finer mesh.", "layers")
+        raise refuse(
+            f"{layers} layers do not fit between {rows} rows of elements",
+            "Use fewer layers or a finer mesh.",
+            "layers",
+        )
     return np.floor((np.arange(layers) + 1) * rows / (layers + 1) + 0.5).astype(np.int64)
 
 
@@ -104,7 +121,11 @@ class Builder:
         """Lay a geotextile along a row of nodes, from its first node to the one nearest `length` away."""
         reach = np.abs(self.coordinates[row, 0] - self.coordinates[row[0], 0])
         if length > reach[-1]:
-            raise refuse("the reinforcement is longer than the model is wide", "Shorten it or widen the model.", "layer_length")
+            raise refuse(
+                "the reinforcement is longer than the model is wide",
+                "Shorten it or widen the model.",
+                "layer_length",
+            )
         self.members(Kind.GEOTEXTILE, row[: max(1, np.abs(reach - length).argmin()) + 1], "reinforcement")
 
     def model(self, rollers: list[Ints], **given: Any) -> Model:
@@ -127,5 +148,6 @@ class Builder:
             fixed=fixed,
             elements=elements,
             materials=tuple(self._materials.values()),
-            **({"loads": np.zeros((count, 3))} | given),
+            loads=given.pop("loads", np.zeros((count, 3))),
+            **given,
         )

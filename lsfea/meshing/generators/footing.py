@@ -8,7 +8,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lsfea.errors import refuse
-from lsfea.meshing.generators.builder import GAP, GEOTEXTILE, Builder, Generator, at_least, divide, limit_size, soil, widen
+from lsfea.meshing.generators.builder import (
+    GAP,
+    GEOTEXTILE,
+    Builder,
+    Generator,
+    at_least,
+    divide,
+    limit_size,
+    soil,
+    widen,
+)
 from lsfea.model import Floats, Interface, Kind, Material, Member, Model
 from lsfea.options import Options
 
@@ -31,7 +41,14 @@ class Footing(Generator):
     MATERIALS = (
         replace(soil("ground", 10000.0, 0.33, 18.0, 10.0, 30.0), k0=1.0),
         Member(name="footing", youngs_modulus=5e6, area=1.0, second_moment=1 / 12),
-        Interface(name="contact", youngs_modulus=10000.0, shear_modulus=3000.0, poissons_ratio=0.33, cohesion=10.0, friction_angle=30.0),
+        Interface(
+            name="contact",
+            youngs_modulus=10000.0,
+            shear_modulus=3000.0,
+            poissons_ratio=0.33,
+            cohesion=10.0,
+            friction_angle=30.0,
+        ),
         GEOTEXTILE,
     )
 
@@ -57,8 +74,15 @@ class Footing(Generator):
         for layer in range(1, self.layers + 1):
             row = -1 - round(layer * self.layer_spacing / size)
             if self.layer_spacing < size or layer * self.layer_spacing > depth:
-                raise refuse("the layers do not fit the mesh", f"Space them {size:g} or more apart, within a depth of {depth:g}.", "layer_spacing")
-            builder.reinforce(grid[row, builder.coordinates[grid[row], 0] >= -self.layer_length / 2 - size / 2], self.layer_length)
+                raise refuse(
+                    "the layers do not fit the mesh",
+                    f"Space them {size:g} or more apart, within a depth of {depth:g}.",
+                    "layer_spacing",
+                )
+            builder.reinforce(
+                grid[row, builder.coordinates[grid[row], 0] >= -self.layer_length / 2 - size / 2],
+                self.layer_length,
+            )
         # The load is shared between the two nodes beside it, which keeps its moment exact.
         shares = np.maximum(1 - np.abs(under - self.eccentricity) / size, 0.0).round(12)
         loads = np.zeros((len(builder.coordinates), 3))
@@ -68,7 +92,7 @@ class Footing(Generator):
             title=f"Strip footing, {width:g} wide",
             loads=loads,
             settlement_node=int(beam[shares.argmax()]),
-            options=Options(method="lsfea1", load_steps=50, perfect_plasticity="soil"),
+            options=Options(method="lsfea1", load_steps=50, perfect_plasticity="soil-and-interfaces"),
         )
 
     def _slope(self, builder: Builder, x: Floats, levels: Floats) -> tuple[np.ndarray, np.ndarray, int]:
@@ -81,7 +105,9 @@ class Footing(Generator):
         x = np.append(before, x)
         # Columns lean with the face, less and less toward the far side.
         lean = np.maximum(levels, -self.slope_height) * self.gradient
-        grid = builder.nodes(x + lean * np.clip((4 * self.width - x) / (4 * self.width - crest), 0.0, 1.0), levels)
+        grid = builder.nodes(
+            x + lean * np.clip((4 * self.width - x) / (4 * self.width - crest), 0.0, 1.0), levels
+        )
         foot = crest - self.slope_height * self.gradient
         front = builder.nodes(widen(foot, foot - 4 * self.width, size)[::-1], levels[: toe + 1])
         builder.quads(grid, "ground")

@@ -7,7 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lsfea.meshing.generators.builder import GEOTEXTILE, Builder, Generator, at_least, divide, layer_rows, limit_size, soil
+from lsfea.meshing.generators.builder import (
+    GEOTEXTILE,
+    Builder,
+    Generator,
+    at_least,
+    divide,
+    layer_rows,
+    limit_size,
+    soil,
+)
 from lsfea.model import Material, Model
 from lsfea.options import Options
 
@@ -26,15 +35,23 @@ class Slope(Generator):
     layers: int = at_least(0, 0)
     layer_length: float = 12.0
 
-    MATERIALS = (soil("fill", 3000.0, 0.33, 17.0, 15.0, 20.0), soil("foundation", 20000.0, 0.33, 18.0, 100.0, 45.0), GEOTEXTILE)
+    MATERIALS = (
+        soil("fill", 3000.0, 0.33, 17.0, 15.0, 20.0),
+        soil("foundation", 20000.0, 0.33, 18.0, 100.0, 45.0),
+        GEOTEXTILE,
+    )
 
     def build(self, materials: Mapping[str, Material]) -> Model:
         right, size = self.height * self.gradient + self.crest_width, 2 * self.height / self.rows
-        limit_size((self.rows + self.foundation_depth / size) * (self.columns + self.toe_width / size), "rows")
+        limit_size(
+            (self.rows + self.foundation_depth / size) * (self.columns + self.toe_width / size), "rows"
+        )
         builder = Builder(materials)
         across = np.linspace(0.0, 1.0, self.columns + 1)
         front = divide(-self.toe_width, 0.0, size)[:-1]
-        ground = builder.nodes(np.append(front, right * across), divide(-self.foundation_depth, 0.0, size)[:, None])
+        ground = builder.nodes(
+            np.append(front, right * across), divide(-self.foundation_depth, 0.0, size)[:, None]
+        )
         y = np.linspace(0.0, self.height, self.rows + 1)[1:, None]
         above = builder.nodes(right - (right - self.gradient * y) * (1 - across), y)
         fill = np.vstack((ground[-1, len(front) :], above))
