@@ -130,11 +130,13 @@ class Elements:
     def __len__(self) -> int:
         return len(self.kind)
 
+    def are(self, *kinds: Kind) -> Flags:
+        """Whether each element is of one of these kinds."""
+        return np.array([kind in kinds for kind in range(len(Kind))])[self.kind]
+
     def of(self, *kinds: Kind) -> Ints:
         """Positions of the elements of these kinds."""
-        wanted = np.zeros(len(Kind), bool)
-        wanted[list(kinds)] = True
-        return np.flatnonzero(wanted[self.kind])
+        return np.flatnonzero(self.are(*kinds))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

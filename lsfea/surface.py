@@ -120,7 +120,7 @@ def footings(model: Model) -> list[Footing]:
     from scipy.sparse import coo_matrix, csgraph
 
     elements = model.elements
-    solid = np.isin(elements.kind, SOLIDS)
+    solid = elements.are(*SOLIDS)
     in_soil = topology.soil_nodes(model)
     outline = topology.outline(model)[0]
     links = np.vstack(

@@ -33,7 +33,7 @@ def outline(model: Model, elements: Ints | None = None) -> tuple[Ints, Ints]:
 def free_surface(model: Model) -> tuple[Ints, Ints]:
     """The outline without its supported sides."""
     pairs, owners = outline(model)
-    held = model.fixed[pairs, :2].all(axis=1).any(axis=1)
+    held = (model.fixed[pairs[:, 0], :2] & model.fixed[pairs[:, 1], :2]).any(axis=1)
     return pairs[~held], owners[~held]
 
 

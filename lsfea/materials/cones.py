@@ -30,7 +30,7 @@ def matrices(table: Floats) -> Floats:
     soil, interface, limit = (
         cones[:, SOIL],
         cones[:, INTERFACE],
-        np.nan_to_num(table[:, AXIAL_LIMIT], posinf=0.0),
+        np.where(np.isfinite(table[:, AXIAL_LIMIT]), table[:, AXIAL_LIMIT], 0.0),
     )
     soil[:, :, 1:, :3] = [[0.5, -0.5, 0.0], [0.0, 0.0, 1.0]]
     soil[:, 0, 0, :2], soil[:, 0, 0, 3] = table[:, SIN_PHI, None] / 2, table[:, COHESION] * table[:, COS_PHI]

@@ -50,7 +50,7 @@ class Strengths:
         Davis (1968) stands in for a soil that dilates less than it rubs with an associated one, whose
         strength is multiplied by cos(psi) cos(phi) / (1 - sin(psi) sin(phi)).
         """
-        factor = np.tile([1.0, 1.0 / fs], len(self._cohesion) // 2)
+        factor = np.where(np.arange(len(self._cohesion)) % 2, 1.0 / fs, 1.0)
         cohesion, tan_phi = self._cohesion * factor, self._friction * factor
         tan_psi = np.minimum(self._dilatancy, tan_phi)
         if davis:

@@ -107,7 +107,7 @@ class Analysis:
             state.stress - self.initial_stress, hourglass - self.forces(state.kh, state.load_factor)
         )
         reactions[: mesh.size] = 0.0
-        solid = np.isin(model.elements.kind, SOLIDS)[points.element]
+        solid = model.elements.are(*SOLIDS)[points.element]
         displacement = mesh.by_node(state.displacement)
         if model.initial_displacement is not None:
             displacement += model.initial_displacement

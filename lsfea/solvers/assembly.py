@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numba import uint64
@@ -12,20 +14,36 @@ from lsfea.jit import kernel
 from lsfea.model import Flags, Floats, Ints
 from lsfea.solvers.cholesky import Indices
 
-Slots = NDArray[np.int32]
+
+class Slots(NamedTuple):
+    """Where the entries of the element matrices go in the lower triangle, element by element."""
+
+    spans: Ints
+    """(elements, 2): the start and stop of each element's entries."""
+    sources: NDArray[np.uint8]
+    """The place in the flattened element matrix."""
+    targets: Indices
+
+
 Width = tuple[int, ...]
 """A tuple with one item for each unknown of an element. numba knows its length when it compiles."""
 
 
 def build_pattern(unknowns: Indices, size: int) -> tuple[Ints, Ints, Slots]:
-    """Row starts and columns of the lower triangle, and each element entry's place in it (-1 for none).
+    """Row starts and columns of the lower triangle, and each element entry's place in it.
 
     `unknowns` is (elements, width); those from `size` up are supported or absent.
     """
     count, width = unknowns.shape
-    row_starts = np.zeros(size + 1, np.int64)
-    columns = np.empty(count * width * (width + 1) // 2, np.int64)
-    slots = np.full((count, width, width), -1, np.int32)
+    # One row for each pair of unknowns; equal ones, as at an interface's tip, meet on the diagonal twice.
+    free = unknowns < size
+    ordered = np.sort(unknowns, axis=1)
+    repeats = ((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] < size)).sum(axis=1)
+    used = free.sum(axis=1)
+    room = used * (used + 1) // 2 + repeats * width
+    spans = np.column_stack((np.cumsum(room) - room,) * 2)
+    slots = Slots(spans, np.empty(room.sum(), np.uint8), np.empty(room.sum(), np.uint32))
+    row_starts, columns = np.zeros(size + 1, np.int64), np.empty(room.sum(), np.int64)
     heads, links = np.full(size, -1), np.empty(count * width, np.int64)
     _fill_pattern(unknowns, heads, links, np.full(size, -1), row_starts, columns, slots)
     return row_starts, columns[: row_starts[-1]].copy(), slots
@@ -46,7 +64,7 @@ class Points:
     def __len__(self) -> int:
         return len(self.weights)
 
-    @property
+    @cached_property
     def _width(self) -> Width:
         return (0,) * self.unknowns.shape[1]
 
@@ -63,9 +81,7 @@ class Points:
 
     def add_stiffness(self, moduli: Floats, active: Flags, scale: float, values: Floats) -> Floats:
         """Add `scale` times the integral of B' moduli B over the active points to a lower triangle."""
-        _stiffness(
-            self.matrices, self.weights, self.element, self.slots, moduli, active, scale, values, self._width
-        )
+        _stiffness(self.matrices, self.weights, self.element, self.slots, moduli, active, scale, values)
         return values
 
     def element_mean(self, values: Floats) -> Floats:
@@ -105,7 +121,9 @@ def _fill_pattern(
                     if latest[j] < row_starts[i]:
                         latest[j], columns[count] = count, j
                         count += 1
-                    slots[e, a, b] = latest[j]
+                    at = slots.spans[e, 1]
+                    slots.sources[at], slots.targets[at] = a * width + b, latest[j]
+                    slots.spans[e, 1] = at + 1
             use = links[use]
         row_starts[i + 1] = count
 
@@ -145,10 +163,10 @@ def _stiffness(
     active: Flags,
     scale: float,
     values: Floats,
-    width: Width,
 ) -> None:
-    n = len(width)
-    local, product = np.zeros(n * n), np.empty(3 * n)
+    # A width known at compile time would unroll these loops before they could be vectorised.
+    n = uint64(b.shape[2])
+    local, product = np.zeros(n * n), np.empty((3, n))
     pending = False
     for p in range(len(element)):
         if active[p]:
@@ -161,18 +179,14 @@ def _stiffness(
                     moduli[p, i, 2] * weight,
                 )
                 for j in range(n):
-                    product[i * n + j] = first * b[p, 0, j] + second * b[p, 1, j] + third * b[p, 2, j]
+                    product[i, j] = first * b[p, 0, j] + second * b[p, 1, j] + third * b[p, 2, j]
             for i in range(n):
                 first, second, third = b[p, 0, i], b[p, 1, i], b[p, 2, i]
                 for j in range(n):
-                    local[i * n + j] += (
-                        first * product[j] + second * product[n + j] + third * product[2 * n + j]
-                    )
+                    local[i * n + j] += first * product[0, j] + second * product[1, j] + third * product[2, j]
         if pending and (p + 1 == len(element) or element[p + 1] != element[p]):
             pending = False
-            e = uint64(element[p])
-            for i in range(n):
-                for j in range(n):
-                    if slots[e, i, j] >= 0:
-                        values[uint64(slots[e, i, j])] += local[i * n + j]
-                    local[i * n + j] = 0.0
+            for k in range(uint64(slots.spans[element[p], 0]), uint64(slots.spans[element[p], 1])):
+                values[slots.targets[k]] += local[slots.sources[k]]
+            for i in range(n * n):
+                local[i] = 0.0

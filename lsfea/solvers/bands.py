@@ -43,7 +43,7 @@ def band_directions(model: Model) -> Ints:
 def band_warnings(model: Model) -> list[str]:
     """Say where the given directions oppose a slope."""
     elements = model.elements
-    soil = np.isin(elements.kind, SOLIDS) & ~elements.elastic & (elements.band != 0)
+    soil = elements.are(*SOLIDS) & ~elements.elastic & (elements.band != 0)
     if not soil.any():
         return []
     strips, faces = _ground(model)

@@ -114,7 +114,7 @@ class _Path:
     def _stress_sizes(self) -> Floats:
         """How large each stress component is likely to be; zero for one that carries nothing."""
         analysis, points = self._analysis, self._analysis.mesh.points
-        member = np.isin(analysis.model.elements.kind, MEMBERS)[points.element]
+        member = analysis.model.elements.are(*MEMBERS)[points.element]
         sizes = (np.diagonal(analysis.moduli, axis1=1, axis2=2) > 0).astype(float)
         sizes[member] *= analysis.moduli[member, :1, 0]
         sizes[member, 1] *= (

@@ -121,6 +121,17 @@ class Discretisation:
     def _points(self, *, centre: bool) -> tuple[Points, Floats]:
         parts = list(self._parts(centre))
         count, width = self._unknowns.shape
+        if len(parts) == 1 and parts[0].matrices.shape[-1] == width:  # Nothing to merge or pad.
+            only = parts[0]
+            element = np.repeat(only.elements, len(only.values))
+            points = Points(
+                only.matrices.reshape(-1, 3, width),
+                only.weights.ravel(),
+                element,
+                self._unknowns,
+                self._slots,
+            )
+            return points, np.tile(only.values, (count, 1))
         per_element = np.zeros(count, np.int64)
         for part in parts:
             per_element[part.elements] += len(part.values)

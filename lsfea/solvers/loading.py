@@ -47,7 +47,7 @@ def pore_pressure(model: Model, element: Ints, points: Floats) -> Floats:
     ratio = model.element_values("ru")[element]
     if ratio.any():
         pressure = np.where(ratio > 0, ratio * overburden(model, points), pressure)
-    return np.where(np.isin(model.elements.kind, MEMBERS)[element], 0.0, pressure)
+    return np.where(model.elements.are(*MEMBERS)[element], 0.0, pressure)
 
 
 def stress_at_rest(model: Model) -> Floats:

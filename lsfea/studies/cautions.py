@@ -19,7 +19,7 @@ def about_model(model: Model, target: Target | None = None) -> list[str]:
         found += band_warnings(model)
     if model.kh or target == "kh":
         found += _about_earthquake(model)
-    soil = np.isin(elements.kind, SOLIDS) & ~elements.elastic
+    soil = elements.are(*SOLIDS) & ~elements.elastic
     if options.method == "lsfea1":
         unstressed = soil & (elements.initial_stress[:, 1] < model.element_values("unit_weight") * 1e-2)
         bare = unstressed & (model.element_values("cohesion") == 0) & (model.element_values("k0") == 0)

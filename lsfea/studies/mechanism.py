@@ -89,7 +89,7 @@ class MechanismRule:
     def _bearing_zones(self, strip: surface.Footing, fs: float) -> tuple[Ints, Ints]:
         """The soil well beneath a footing, and that above and beyond the tip of Prandtl's passive wedge."""
         model, (x, y) = self._model, self._centres.T
-        solid = np.isin(model.elements.kind, SOLIDS)
+        solid = model.elements.are(*SOLIDS)
         half = min(strip.centre - strip.left, strip.right - strip.centre)
         beneath = solid & (x > strip.left) & (x < strip.right) & (y < strip.level - half / 2)
         angles = model.element_values("friction_angle")[beneath & (y > strip.level - strip.width)]
