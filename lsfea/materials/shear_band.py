@@ -63,6 +63,7 @@ def find_changes(
     row: Ints,
     table: Floats,
     direction: Ints,
+    perfect: Flags,
     from_isotropic: bool,
     tolerance: float,
     bands: Bands,
@@ -90,6 +91,14 @@ def find_changes(
             if change:
                 tension[k] = x > 0.0
                 switches[k] += 1
+        elif yielded[k] and law[k] == INTERFACE and not perfect[k]:
+            # Its shear stress follows the normal stress down, so it need not be held until it opens.
+            # Held any sooner, it would go on pushing a wall that has moved away.
+            lowest = min(anchor[k, 1], 0.0)
+            if not tension[k] and y < lowest - tolerance - noise:
+                change = tension[k] = True
+                anchor[k, 2] += sense[k] * tan_phi * (lowest - anchor[k, 1])
+                anchor[k, 1] = lowest
         elif yielded[k]:
             if not tension[k]:
                 dx, dy = x - anchor[k, 0], y - anchor[k, 1]

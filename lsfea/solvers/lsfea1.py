@@ -63,6 +63,7 @@ class Lsfea1(Analysis):
                     row,
                     table,
                     self._direction,
+                    self._perfect,
                     options.stress_before_yield == "isotropic",
                     float(options.confining_tolerance),
                     bands,
