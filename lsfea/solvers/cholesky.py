@@ -55,7 +55,8 @@ class Cholesky:
         places = np.empty(len(pattern.columns), np.int64)
         _trace_borders(*pattern, front_of, np.full(count, -1), border, border, unused, unused, places)
         self._border_starts = _starts(border)
-        self._rows, self._in_parent = np.empty((2, self._border_starts[-1]), np.uint32)
+        # Never empty, or a matrix of one front would not get its places.
+        self._rows, self._in_parent = np.empty((2, self._border_starts[-1] + 1), np.uint32)
         _trace_borders(
             *pattern,
             front_of,
