@@ -88,9 +88,8 @@ def main() -> int:
         one, two, resumed = (run_batch(folder / "decks", folder / str(jobs), jobs) for jobs in (1, 2, 2))
 
     broken = sum(value is None for value in expected.values())
-    print(
-        f"{count} decks, {broken} broken\n\n| Batch | Seconds | MB, second quarter | MB, last quarter |\n|---|---|---|---|"
-    )
+    print(f"{count} decks, {broken} broken\n")
+    print("| Batch | Seconds | MB, second quarter | MB, last quarter |\n|---|---|---|---|")
     for name, run in ("1 job", one), ("2 jobs", two):
         print(f"| {name} | {run.seconds:.2f} | {run.peak(1):.0f} | {run.peak(3):.0f} |")
     print(f"| Resumed | {resumed.seconds:.2f} | | |\n")

@@ -22,7 +22,9 @@ def step_at(result: Result, index: int) -> Step:
 
 def shape_only(result: Result) -> bool:
     """Whether the displacements have no physical size."""
-    return result.method == "collapse" and isinstance(result, SearchResult)
+    return result.method == "collapse" and (
+        isinstance(result, SearchResult) or bool(result.final.mechanism.any())
+    )
 
 
 def cautions(result: Result) -> tuple[str, ...]:
@@ -59,7 +61,8 @@ def headline(result: Result) -> str:
         return f"{method[0].upper()}{method[1:]} at Fs = {result.final.fs:g}: {outcome(result)}"
     if result.value is None:
         return f"{TARGET_NAMES[result.target]} not found by {method}"
-    return f"{TARGET_NAMES[result.target]} {result.value:.4g} by {method}"
+    davis = "" if result.davis in (None, result.value) else f" ({result.davis:.4g} with Davis's reduction)"
+    return f"{TARGET_NAMES[result.target]} {result.value:.4g} by {method}{davis}"
 
 
 def principal_stresses(step: Step) -> tuple[Floats, Floats]:

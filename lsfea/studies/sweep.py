@@ -197,6 +197,13 @@ def _with_probabilities(study: Study, grid: list[str], samples: int, kh: float) 
             f"{unanswered} sample(s) have no answer. The probability leaves them out and may be biased; "
             "its interval allows for all of them failing, or none.",
         )
+    if any(row.davis != row.value for row in study.rows if row.method == "collapse"):
+        cautious = (replace(row, value=row.davis, mechanism=True) for row in study.rows)
+        failures = sum(bool(_fails(row, study.target, kh)) for row in cautious)
+        warnings += (
+            "The probability is for associated flow, the optimistic end. With Davis's reduction, "
+            f"{failures} of all {len(study.rows)} samples fail or have no value.",
+        )
     return replace(study, probabilities=probabilities, criterion=criterion, warnings=warnings)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import pickle
 import queue
@@ -28,6 +29,7 @@ def _listen(requests: BinaryIO, waiting: queue.SimpleQueue[tuple[bytes, bool]]) 
 def main() -> NoReturn:
     """Answer each request with ("done", value), ("failed", message) or ("cold", None)."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(50_000)  # Start-up makes many objects and little garbage.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # Nothing that a library prints or reads may touch the pipes.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

@@ -61,6 +61,7 @@ def styled() -> Iterator[None]:
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.formatter.useoffset": False,
+        "axes.formatter.limits": (-5, 9),
         "axes.formatter.use_mathtext": False,
         "grid.color": "#e4e4e4",
         "legend.frameon": False,

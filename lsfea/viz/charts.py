@@ -105,6 +105,11 @@ def _draw_line(axes: Axes, line: Sequence[tuple[float, Any]], look: dict[str, An
         low, high = np.array([(each.low, each.high) for each in records]).T
         axes.vlines(x, low, high, colors=[look["color"]], lw=5, alpha=0.3)
     else:
+        if any(row.davis not in (None, row.value) for row in records):
+            axes.plot(
+                x, np.array([row.davis for row in records], float), ":", color=look["color"], marker="_"
+            )
+            handles.append(Line2D([], [], ls=":", color=canvas.GREY, label="With Davis's reduction"))
         for chosen, marker, label in (
             ([row.value is None and bool(row.mechanism) for row in records], "o", "A mechanism has formed"),
             ([row.converged is False for row in records], "s", "Not converged"),

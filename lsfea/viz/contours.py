@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
-from lsfea import readings
-from lsfea.model import SOLIDS, Floats, Model
+from lsfea import readings, topology
+from lsfea.model import Floats, Model
 from lsfea.results import Result, Step
 from lsfea.viz.drawing import Drawing
-from lsfea.viz.section import Section, view_around, whole_view
-from lsfea.viz.zones import open_section, view_note
+from lsfea.viz.section import Section, whole_view
+from lsfea.viz.zones import active_view, open_section, view_note
 
 STRESSES = {
     "stress": "Major principal effective stress",
@@ -23,14 +23,15 @@ STRESSES = {
 
 
 def _surface(model: Model, section: Section, values: Floats) -> tuple[Triangulation, Floats]:
-    """Each element's own value at its centre, and the mean at its nodes. Materials are never blended."""
+    """Each element's own value at its centre, and a weighted mean at nodes. Materials are not blended."""
     solids, count = section.solids, len(model.coordinates)
     nodes = model.elements.nodes[solids]
     real = nodes >= 0
     keys = model.elements.material[solids, None] * count + np.where(real, nodes, nodes[:, :1])
     used, corners = np.unique(keys, return_inverse=True)
     corners, own = corners.reshape(keys.shape), np.broadcast_to(values[:, None], keys.shape)
-    at_nodes = np.bincount(corners[real], own[real]) / np.bincount(corners[real])
+    weights = 1 / np.linalg.norm(section.corners(solids) - model.centres()[solids, None], axis=2)
+    at_nodes = np.bincount(corners[real], (weights * own)[real]) / np.bincount(corners[real], weights[real])
     centres = np.broadcast_to(len(used) + np.arange(len(solids))[:, None], keys.shape)
     triangles = np.stack((corners, np.roll(corners, -1, axis=1), centres), axis=-1)[real]
     points = np.vstack((model.coordinates[used % count], model.centres()[solids]))
@@ -65,10 +66,12 @@ def stress_figure(name: str, result: Result, step: Step) -> Drawing:
 
 def strain_figure(result: Result, step: Step) -> Drawing:
     model, strain = result.model, readings.shear_strain(step)
-    solid = np.isin(model.elements.kind, SOLIDS)
-    # Strain is unbounded at the edge of a footing, where a few elements would use up the whole scale.
-    usual = float(np.quantile(strain[solid], 0.99)) or 1.0
-    sheet, section = open_section(model, view_around(model, solid & (strain > 0.1 * usual)), spare=1.0)
+    sheet, section = open_section(model, active_view(result, step), spare=1.0)
+    # Strain is unbounded at the edge of a footing, where a speck of the picture would use up the whole scale.
+    shown = section.solids[section.sees(section.solids)]
+    order = shown[np.argsort(strain[shown])]
+    area = np.abs(topology.areas(model))[order].cumsum()
+    usual = (float(strain[order[np.searchsorted(area, 0.99 * area[-1])]]) if len(order) else 0.0) or 1.0
     caption, label, unit = "Maximum shear strain", "%", 0.01
     if readings.shape_only(result):
         caption, label, unit = "Shear strain in the mechanism", "arbitrary scale", usual

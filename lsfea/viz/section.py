@@ -72,6 +72,11 @@ class Section:
         nodes = self.model.elements.nodes[elements]
         return self.points[np.where(nodes < 0, nodes[:, :1], nodes)]
 
+    def sees(self, elements: Ints) -> Flags:
+        """Which of these elements have their centre in view."""
+        centres = self.model.centres()[elements]
+        return np.asarray(((centres >= self.view[:2]) & (centres <= self.view[2:])).all(axis=1))
+
     def axes_of(self, elements: Ints) -> Floats:
         """(elements, 2, 2): the middle lines of interfaces, or members themselves."""
         corners = self.corners(elements)

@@ -56,8 +56,7 @@ def view_note(section: Section, step: Step) -> list[str]:
     """Says so if the view leaves part of the model out."""
     if section.view == whole_view(section.model):
         return []
-    centres = section.model.centres()[step.yielded]
-    outside = int(((centres < section.view[:2]) | (centres > section.view[2:])).any(axis=1).sum())
+    outside = int((~section.sees(np.flatnonzero(step.yielded))).sum())
     return ["Part of the model is shown" + (f"; {outside} yielded elements lie outside." if outside else ".")]
 
 

@@ -54,8 +54,10 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_rows(loopback, tmp_path, m
         write_slope(Path(f"in/{n}/DALSFE"), 8 + n, settled=0.5 if n == 3 else None)
     Path("in/broken").write_text("no deck")
     Path("in/slope.toml").write_text(SLOPE)
-    assert (
-        main(["convert", "in/0/DALSFE", "mesh.vtu"]) == main(["convert", "mesh.vtu", "in/meshed.toml"]) == 0
+    assert main(["convert", "in/0/DALSFE", "mesh.vtu"]) == 0
+    soil = "unit_weight = 17\ncohesion = 15\nfriction_angle = 20\n"
+    Path("in/meshed.toml").write_text(
+        f'[mesh]\nfile = "../mesh.vtu"\n[materials.1]\n{soil}[materials.2]\n{soil}'
     )
 
     def kill_midway(done, _):

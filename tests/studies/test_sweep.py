@@ -146,3 +146,13 @@ def test_the_interval_is_the_exact_binomial_one_and_allows_for_the_unanswered():
     for failures in 0, 7, 50:
         assert sampling.interval(failures, 0, 50) == pytest.approx(tuple(exact(failures)))
     assert sampling.interval(7, 3, 50) == pytest.approx((exact(7).low, exact(10).high))
+
+
+def test_a_collapse_sweep_says_that_its_probability_is_the_optimistic_one(slope, tmp_path):
+    model = lsfea.read(slope)
+    study = sweep(model, {"kh": "uniform(0,0.1)"}, tmp_path, method="collapse", samples=3, jobs=1)
+    for row in study.rows:
+        alone = lsfea.search(model, method="collapse", kh=row.varied["kh"])
+        assert (row.value, row.davis, row.max_displacement) == (alone.value, alone.davis, None)
+    cautious = sum(row.davis <= 1 for row in study.rows)
+    assert f"With Davis's reduction, {cautious} of all 3" in study.warnings[-1]
