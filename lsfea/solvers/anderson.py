@@ -33,7 +33,7 @@ class Anderson:
         self._count += 1
         if energy < self._least:
             self._least, self._best = energy, (image, forces)
-        if not energy <= 4 * self._recent:
+        if not energy <= 2 * self._recent:
             self._count, self._recent = 0, energy
             if self._best is not None and not energy <= 1e3 * self._least:
                 u[:], ku[:] = self._best

@@ -27,6 +27,8 @@ from lsfea.solvers.cholesky import SingularMatrixError
 from lsfea.solvers.discretisation import Discretisation
 
 _MOST_ITERATIONS = 100
+_USABLE_DOUBT = 0.01
+"""A path that stalls short of its tolerance still gives a bracket if it came this close."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,17 +70,21 @@ class Collapse(Analysis):
     ) -> Limit:
         """Follow the path until the factor is known to `tolerance` (relative for a load) or is far outside `limits`."""
         path = _Path(self, target, davis)
+        best, least = None, _USABLE_DOUBT
         for _ in range(_MOST_ITERATIONS):
             doubt = path.linearise()
-            low = path.value(0.0)
-            if doubt < 0.1 and path.value(doubt) - low <= tolerance * (abs(low) if target == "load" else 1.0):
+            low, high = path.value(0.0), path.value(doubt)
+            if doubt < 0.1 and high - low <= tolerance * (abs(low) if target == "load" else 1.0):
                 return Limit(low, path.value(path.gap), True, path.state(True))
+            if doubt < 0.9 * least:
+                best, least = Limit(low, high, True, path.state(True)), doubt
+            stalled = best is not None and path.iterations > best.state.iterations + 8
             astray = (
                 not limits[0] / 3 < path.fs < 3 * limits[1] if target == "fs" else abs(path.unknown) > 1e7
             )
-            if astray or not path.advance():
+            if stalled or astray or not path.advance():
                 break
-        return Limit(path.value(0.0), path.value(0.0), False, path.state(False))
+        return best or Limit(path.value(0.0), path.value(0.0), False, path.state(False))
 
 
 class _Path:
@@ -254,7 +260,7 @@ class _Path:
             converged=converged,
             iterations=self.iterations,
             displacement=self._velocity * (analysis.depth / 2 / (fastest or 1.0)),
-            stress=self._stress,
+            stress=self._stress.copy(),
             yielded=yielded,
             tension=tension,
         )

@@ -84,7 +84,7 @@ class Lsfea2(Analysis):
             if options.accelerate
             else None
         )
-        plain, seen = True, 0
+        plain, seen, due = True, 0, 400 if stop is None else 100
         for iteration in range(1, self.limit + 1):
             moved = initial_stress.update(
                 points.strains(u),
@@ -99,8 +99,12 @@ class Lsfea2(Analysis):
                 out,
             )
             if iteration == 1:
-                tolerance = options.stress_tolerance or 1e-5 * self._typical_stress(out.stress + out.relief)
-                geotextile_tolerance = options.geotextile_tolerance or 100 * tolerance
+                typical = self._typical_stress(out.stress + out.relief)
+            # Soil that does not dilate can flutter for ever in a few elements. So the automatic tolerance
+            # eases once an accelerated iteration is overdue, though never past the book's own, about 0.5 %.
+            overdue = max(iteration / due, 1.0) if options.accelerate else 1.0
+            tolerance = options.stress_tolerance or typical * min(1e-5 * overdue**4, 5e-3)
+            geotextile_tolerance = options.geotextile_tolerance or 100 * tolerance
             small = moved[0] <= tolerance and moved[1] <= geotextile_tolerance
             # Only a plain step measures the distance from the fixed point.
             if (small and plain) or iteration == self.limit:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from lsfea import surface
+from lsfea import surface, topology
 from lsfea.model import SOLIDS, Kind, Model
 from lsfea.options import Target
 from lsfea.results import Step
@@ -61,6 +61,27 @@ def _about_earthquake(model: Model) -> list[str]:
             f"steadies it. Give --direction {'right' if toward_left else 'left'} to push it outward."
         )
     return found
+
+
+def about_overstress(model: Model, step: Step) -> list[str]:
+    """LSFEA-1 limits shear on one plane only. Say when its answer leans on strength that the soil lacks."""
+    chosen = step.mechanism & model.elements.are(*SOLIDS)
+    if model.options.method != "lsfea1" or not chosen.any():
+        return []
+    fs = np.where(model.elements.reduce_strength, step.fs, 1.0)[chosen]
+    tan_phi = np.tan(np.radians(model.element_values("friction_angle")[chosen])) / fs
+    x, y, shear = step.stress[chosen].T
+    strength = np.maximum(
+        model.element_values("cohesion")[chosen] / fs + tan_phi * (x + y) / 2, 0.0
+    ) / np.hypot(1, tan_phi)
+    areas = topology.areas(model)[chosen]
+    excess, total = areas @ np.maximum(np.hypot((x - y) / 2, shear) - strength, 0.0), areas @ strength
+    if not excess > 0.025 * total > 0:
+        return []
+    return [
+        f"Across the mechanism, stresses exceed the Mohr-Coulomb strength by {excess / total:.0%} on planes other "
+        "than the bands. LSFEA-1 can then be far too high. Check it with --compare."
+    ]
 
 
 def about_outcome(model: Model, step: Step) -> list[str]:

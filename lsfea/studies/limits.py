@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+from dataclasses import replace
 
 import numpy as np
 
@@ -49,6 +50,30 @@ def _why_none(limit: Limit, target: Target, limits: tuple[float, float]) -> str 
     return None
 
 
+def _collapse_below(analysis: Collapse, fs: float) -> Limit | None:
+    """The safety factor's limit if that is less than `fs`, so that there is no equilibrium at `fs`."""
+    if not analysis.strengths.reducible:
+        return None
+    least = min(fs, 0.05)
+    limit = analysis.limit("fs", 0.001, (least, max(2 * fs, 1.0)))
+    return limit if limit.high < fs and (limit.levelled or limit.high < least) else None
+
+
+def _collapses_without(analysis: Collapse, target: Target) -> bool:
+    """Whether the model collapses with no earthquake or no loads.
+
+    The path finds the largest factor that stands. Where the force steadies the model, zero may not.
+    """
+    model = analysis.model
+    if target == "kh":
+        model = replace(model, kh=0.0)
+    elif analysis.forces(model.kh, 0.0).any():
+        model = replace(model, loads=0 * model.loads, pressures=0 * model.pressures)
+    else:
+        return False
+    return _collapse_below(Collapse(model, analysis.mesh), model.options.fs) is not None
+
+
 def search_collapse(
     model: Model, target: Target, tol: float, limits: tuple[float, float]
 ) -> tuple[SearchResult, Floats]:
@@ -59,6 +84,14 @@ def search_collapse(
         log.info("Collapse on %d elements, %d equations", len(model.elements), analysis.mesh.size)
         cautious = limit = analysis.limit(target, tol, limits)
         reason = _why_none(limit, target, limits)
+        if reason is None and target != "fs" and _collapses_without(analysis, target):
+            if target == "kh":
+                reason = "the model has already collapsed at kh = 0"
+            else:
+                warnings.append(
+                    "The model collapses without its loads, which hold it up. The value is the largest factor "
+                    "at which it stands; whether it stands at 1 is shown by a search for fs."
+                )
         strengths = analysis.strengths
         plain, reduced = (
             strengths.table(limit.state.fs, davis=davis)[strengths.row] for davis in (False, True)
@@ -74,6 +107,8 @@ def search_collapse(
         warnings.append(
             f"With Davis's reduction there is no value: {davis_reason}. The associated value is optimistic."
         )
+    if reason is None and limit.high - limit.low > tol * (limit.low if target == "load" else 1.0):
+        warnings.append("The iteration stalled before the bracket was as narrow as the tolerance.")
     result = SearchResult(
         model=model,
         method="collapse",
@@ -98,13 +133,12 @@ def solve_collapse(model: Model) -> Result:
     with solving() as clock:
         mesh = prepare.discretise(model, raised=True)
         collapse = Collapse(model, mesh)
-        limit = collapse.limit("fs", 0.001, (min(fs, 0.05), 2 * fs)) if collapse.strengths.reducible else None
-        collapsed = limit is not None and limit.high < fs and (limit.levelled or limit.high < min(fs, 0.05))
-        if not collapsed:
+        limit = _collapse_below(collapse, fs)
+        if limit is None:
             newton = Newton(model, mesh)
             state = newton.equilibrium()
         seconds = clock()
-    if collapsed and limit is not None:
+    if limit is not None:
         step = _mechanism_step(collapse, limit.state, True)
         warnings.append(
             f"There is no equilibrium at Fs = {fs:g}: the model collapses "
@@ -130,7 +164,7 @@ def solve_collapse(model: Model) -> Result:
         model=model,
         method="collapse",
         steps=(step,),
-        converged=not collapsed and step.converged,
+        converged=limit is None and step.converged,
         iterations=step.iterations,
         seconds=seconds,
         warnings=tuple(warnings),
