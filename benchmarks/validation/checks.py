@@ -9,6 +9,7 @@ from typing import Any
 import analytical
 from analytical.inclined_bearing import inclined_factors
 from analytical.slip.slope import Method
+from benchmarks.markdown import table
 
 SAMPLES = Path(__file__).resolve().parents[2] / "meshes"
 
@@ -278,19 +279,12 @@ def seismic_circles() -> Iterator[Comparison]:
         yield _percent(f"{method.title()}, ru = {ru:g}", printed, kh, 2)
 
 
-def _table(heads: Sequence[str], rows: Sequence[Sequence[str | float]]) -> str:
-    lines = [heads, ["---"] * len(heads), *rows]
-    return "\n".join(
-        "| " + " | ".join(c if isinstance(c, str) else f"{c:.7g}" for c in line) + " |" for line in lines
-    )
-
-
 def _comparisons(items: Sequence[Comparison]) -> str:
     rows = [
         (c.name, c.printed, round(c.ours, 4), float(f"{c.tolerance:.2g}"), "yes" if c.agrees else "**no**")
         for c in items
     ]
-    return _table(("Value", "Published", "Ours", "Tolerance", "Within"), rows)
+    return table(("Value", "Published", "Ours", "Tolerance", "Within"), rows)
 
 
 def section() -> str:
@@ -314,13 +308,13 @@ def section() -> str:
     ]
     parts += [
         "### Published values that are not reproduced",
-        _table(("Value", "Published", "Ours", "Why"), differing),
+        table(("Value", "Published", "Ours", "Why"), differing),
         "The leaning wall's source prints no seismic or collision results and Miyata's paper has no worked "
         "numbers. The tests check those against closed forms and numerical minimisation.",
         "## Slip circles",
         "Apart from Arai (2014) and Taylor's vertical cut, the published values are quoted from xslope's "
         "verification pages, not from the papers.",
-        _table(("Case", "Published by", "Published", "Bishop", "Spencer"), rows),
+        table(("Case", "Published by", "Published", "Bishop", "Spencer"), rows),
         "Three older figures lie more than 2 % above ours. For Griffiths and Lane's strong base, "
         "Taylor's chart is "
         "quoted as 2.10; direct integration over circles that touch the strong layer gives our 2.02. "

@@ -1,0 +1,39 @@
+"""xslope's half of `benchmarks.peer`. It runs in xslope's environment, and adds to the JSON file that it is given."""
+
+import json
+import sys
+import time
+from pathlib import Path
+
+from shapely import Polygon
+from xslope import fem, fileio, mesh
+
+exchange = Path(sys.argv[1])
+record = json.loads(exchange.read_text(encoding="utf-8"))
+workbook = str(exchange.with_suffix(".xlsx"))
+section = {"unit_system": "si", "gamma_water": 9.81, "materials": [], "polygons": []}
+section |= dict.fromkeys(("tcrack_depth", "tcrack_water", "k_seismic"), 0.0)
+section["circles"] = [
+    {"Xo": 5.0, "Yo": 40.0, "Depth": 2.01}
+]  # Its input format wants one; the FE solver ignores it.
+for number, (corners, soil) in enumerate(record["layers"]):
+    properties = dict(zip(("gamma", "c", "phi", "E", "nu"), soil, strict=True))
+    section["materials"].append(
+        {"name": f"layer{number}", "option": "mc", "u": "none", "t_cut": None} | properties
+    )
+    section["polygons"].append({"mat_id": number, "polygon": Polygon(corners)})
+fileio.save_slope_data_to_xlsx(section, workbook, template=fileio.default_template_path())
+section = fileio.load_slope_data(workbook)
+
+grid = mesh.build_mesh_from_polygons(
+    mesh.get_material_polygons(section), target_size=record["size"], element_type="quad8"
+)
+record |= {key: grid[key].tolist() for key in ("nodes", "elements", "element_types", "element_materials")}
+exchange.write_text(json.dumps(record), encoding="utf-8")
+
+prepared = fem.build_fem_data(section, grid)
+start = time.perf_counter()
+# The extra solve that it makes for its failure figure is switched off.
+found = fem.solve_ssrm(prepared, F_min=1.0, F_max=2.0, tolerance=0.01, capture_failure_state=False)
+record |= {"seconds": time.perf_counter() - start, "fs": float(found["FS"])}
+exchange.write_text(json.dumps(record), encoding="utf-8")
