@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import difflib
+import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 
@@ -58,3 +61,12 @@ class OutputError(LsfeaError):
 def refuse(message: str, remedy: str, field: str = "") -> InputError:
     """An input error of a single problem."""
     return InputError(Problem(message, remedy, field=field))
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """A remedy for a name that is not known."""
+    known, name = list(known), unicodedata.normalize("NFKC", name).lower()
+    nearest = difflib.get_close_matches(name, known, 1) or [each for each in known if name in each.split("_")]
+    if nearest:
+        return f'Did you mean "{nearest[0]}"?'
+    return f"Use one of: {', '.join(known)}." if known else "Define it first."

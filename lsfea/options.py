@@ -31,6 +31,8 @@ class Options:
     max_passes: int = 200
     perfect_plasticity: Literal["none", "soil", "soil-and-interfaces"] = "soil"
     stress_before_yield: Literal["initial", "isotropic"] = "initial"
+    confining_tolerance: float = 0.0
+    """A fall of the stress across a band smaller than this does not make a tension element."""
 
     # LSFEA-2
     iterate: bool = True
@@ -43,10 +45,6 @@ class Options:
     """Largest change of initial stress that counts as converged. None scales it to the model."""
     geotextile_tolerance: float | None = None
     accelerate: bool = True
-
-    # LSFEA-1 and LSFEA-2
-    confining_tolerance: float = 0.0
-    """A fall of the stress across a band smaller than this does not make a tension element."""
 
     # Collapse
     tension_cutoff: bool = False

@@ -81,7 +81,7 @@ class Result:
     """Assembly and solving, without imports, compiling or file writing."""
     warnings: tuple[str, ...] = ()
     curve: Floats = field(default_factory=lambda: np.zeros((0, 2)))
-    """(points, 2): load factor and settlement; for collapse, the factor and the largest displacement."""
+    """(points, 2): load factor and settlement."""
     wall: WallPressure | None = None
 
     @property

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import io
 import json
 import sys
 from pathlib import Path
@@ -45,8 +44,6 @@ def run(args: argparse.Namespace) -> int:
         if sheet.suffix.lower() != ".html":
             sheet = sheet / f"{args.file.stem}.html"
         write_text(sheet, report.html(args.lang))
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # verdicts have symbols that many code pages lack
     for warning in report.warnings:
         print(f"warning: {wording(warning, args.lang)}", file=sys.stderr)
     if args.json:

@@ -128,5 +128,6 @@ def _write_deck(model: Model, target: Path) -> list[str]:
     if automatic.any() or model.element_values("k0").any():
         from lsfea.solvers.explicit import make_explicit
 
-        model = make_explicit(model)
+        explicit = make_explicit(model)
+        return [*explicit.warnings[len(model.warnings) :], *write_deck(explicit, target)]
     return write_deck(model, target)

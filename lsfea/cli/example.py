@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import argparse
-import difflib
 from pathlib import Path
 
-from lsfea.errors import InputError, Problem, refuse
+from lsfea.errors import InputError, Problem, refuse, suggest
 
 _DECKS = {"DALSFE1": "The book's 1:1.5 slope as an LSFEA-1 deck", "DALSFE2": "The same as an LSFEA-2 deck"}
 
@@ -38,9 +37,7 @@ def run(args: argparse.Namespace) -> int:
     by_lower = {name.lower(): path for name, path in known.items()}
     source = by_lower.get(args.name.lower().removesuffix(".toml"))
     if source is None:
-        nearest = difflib.get_close_matches(args.name, known, 1)
-        remedy = f"Did you mean {nearest[0]}?" if nearest else "`lsfea example` lists them."
-        raise refuse(f"there is no sample {args.name!r}", remedy)
+        raise refuse(f"there is no sample {args.name!r}", suggest(args.name, known))
     target, content = Path(source.name), source.read_bytes()
     if target.exists() and (target.is_dir() or target.read_bytes() != content):
         raise InputError(

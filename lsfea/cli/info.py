@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 
 from lsfea.cli import arguments, output
+from lsfea.text import METHOD_NAMES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
     }
     lines = [
         model.title or "(no title)",
-        f"Method {output.NAMES[options.method]}, Fs = {options.fs:g}, kh = {model.kh:g}, "
+        f"Method {METHOD_NAMES[options.method]}, Fs = {options.fs:g}, kh = {model.kh:g}, "
         f"{options.load_steps} load step(s)",
         f"{len(model.coordinates)} nodes, {model.fixed.any(axis=1).sum()} supported and "
         f"{model.loads.any(axis=1).sum()} loaded; "

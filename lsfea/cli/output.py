@@ -14,8 +14,6 @@ if TYPE_CHECKING:
     from lsfea.model import Model
     from lsfea.results import Result
 
-NAMES = {"lsfea1": "LSFEA-1", "lsfea2": "LSFEA-2", "collapse": "collapse"}
-
 
 def emit(as_json: bool, summary: Mapping[str, Any], lines: Iterable[str]) -> None:
     """Warnings go to standard error, and the text or the JSON to standard output."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 
 from lsfea.cli import arguments, output
+from lsfea.text import METHOD_NAMES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +21,7 @@ def run(args: argparse.Namespace) -> int:
     final = result.final
     failed = bool(final.mechanism.any())
     lines = [
-        f"{output.NAMES[result.method]} at Fs = {final.fs:g}, kh = {final.kh:g}: "
+        f"{METHOD_NAMES[result.method]} at Fs = {final.fs:g}, kh = {final.kh:g}: "
         + ("a mechanism has formed" if failed else "no mechanism" if result.converged else "undecided"),
         f"{'Converged' if result.converged else 'NOT CONVERGED'} after "
         f"{result.iterations} solves, {result.seconds:.3f} s",

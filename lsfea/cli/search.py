@@ -9,11 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 from lsfea.cli import arguments, output
 from lsfea.errors import refuse
+from lsfea.text import METHOD_NAMES, TARGET_NAMES
 
 if TYPE_CHECKING:
     from lsfea.results import SearchResult
-
-_QUANTITIES = {"fs": "Safety factor", "kh": "Critical seismic coefficient", "load": "Limit load factor"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -57,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
         lines += [
             "",
             *(
-                f"  {output.NAMES.get(name, name.title()):9} {_figure(value)}"
+                f"  {METHOD_NAMES.get(name, name.title()):18} {_figure(value)}"
                 for name, value in extra["compare"].items()
             ),
         ]
@@ -71,7 +70,7 @@ def _figure(value: float | None) -> str:
 
 def _lines(result: SearchResult) -> Iterator[str]:
     within = f", between {result.bracket[0]:.5g} and {result.bracket[1]:.5g}" if result.bracket else ""
-    yield f"{_QUANTITIES[result.target]}: {_figure(result.value)} ({output.NAMES[result.method]}{within})"
+    yield f"{TARGET_NAMES[result.target]}: {_figure(result.value)} ({METHOD_NAMES[result.method]}{within})"
     if result.method == "collapse" and result.value is not None:
         yield f"That is for associated flow. With Davis's reduction for less dilatancy: {_figure(result.davis)}"
     if result.target == "load" and result.value and (ratio := result.model.options.load_ratio):

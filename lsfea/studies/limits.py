@@ -17,6 +17,7 @@ from lsfea.solvers.newton import MOST_ITERATIONS, Newton
 from lsfea.studies import prepare
 
 CRITERION = "no admissible stresses can balance the loads (associated flow)"
+_RESOLVED = 80
 
 
 def distortion(analysis: Collapse, state: State) -> Floats:
@@ -109,10 +110,16 @@ def search_collapse(
         )
     if reason is None and limit.high - limit.low > tol * (limit.low if target == "load" else 1.0):
         warnings.append("The iteration stalled before the bracket was as narrow as the tolerance.")
+    step = _mechanism_step(analysis, limit.state, limit.levelled)
+    if reason is None and step.mechanism.sum() < _RESOLVED:
+        warnings.append(
+            f"The mechanism spans only {step.mechanism.sum()} elements, so the value may be several per cent too "
+            "high. Use --refine or a finer mesh."
+        )
     result = SearchResult(
         model=model,
         method="collapse",
-        steps=(_mechanism_step(analysis, limit.state, limit.levelled),),
+        steps=(step,),
         converged=reason is None,
         iterations=limit.state.iterations + (0 if cautious is limit else cautious.state.iterations),
         seconds=seconds,

@@ -10,9 +10,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from lsfea.errors import refuse
+from lsfea.errors import refuse, suggest
 from lsfea.faults.values import LARGEST, PROPERTY_RANGES, SEISMIC, Range
-from lsfea.io.modelfile.shapes import suggest
 from lsfea.meshing.generators import GENERATORS, generate
 from lsfea.model import Model, Water
 

@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
-from lsfea import readings
 from lsfea.model import Floats, Ints, Kind
 from lsfea.results import Result, SearchResult, Step
 from lsfea.text import TARGET_NAMES
@@ -16,37 +15,25 @@ from lsfea.viz.section import view_around
 from lsfea.viz.units import units_of
 from lsfea.viz.zones import open_section
 
-_FACTORS = {"fs": "Strength reduction factor", "kh": "Seismic coefficient", "load": "Load factor"}
 _MEMBERS = {Kind.GEOTEXTILE: "geotextiles", Kind.TRUSS: "trusses", Kind.BEAM: "beams"}
 
 
 def curve_figure(result: Result, _: Step) -> Drawing:
-    """Load against settlement; for a collapse search, the factor as it levels off."""
     sheet = canvas.new_sheet(4.2)
-    axes, (factor, movement) = sheet.add_subplot(), result.curve.T
-    search = result if isinstance(result, SearchResult) else None
-    length, notes = units_of(result.model).length, []
-    if result.method == "collapse":
-        caption, mark = "Approach to collapse", axes.axhline
-        scale = "arbitrary scale" if readings.shape_only(result) else length
-        axes.plot(movement, factor, "o-", color=canvas.BLUE, ms=3.5, label="Equilibrium")
-        axes.set(
-            xlabel=f"Largest displacement ({scale})", ylabel=_FACTORS[search.target] if search else "Factor"
-        )
-        notes = [readings.SHAPE_ONLY] if readings.shape_only(result) else []
-    else:
-        caption, mark = "Load against settlement", axes.axvline  # type: ignore[assignment]
-        axes.plot(factor, movement, "o-", color=canvas.BLUE, ms=2.5, label="Load steps")
-        axes.set(xlabel="Load factor (times the input's loads)", ylabel=f"Settlement ({length})")
-        axes.invert_yaxis()
-        if ratio := result.model.options.load_ratio:
-            axes.axvline(1 / ratio, color=canvas.GREEN, ls=":", label="Terzaghi's load, by the input's ratio")
-    if search and search.value is not None and (search.target == "load" or result.method == "collapse"):
-        mark(
-            search.value, color=canvas.RED, ls="--", label=f"{TARGET_NAMES[search.target]} {search.value:.4g}"
+    axes, (factor, settlement) = sheet.add_subplot(), result.curve.T
+    axes.plot(factor, settlement, "o-", color=canvas.BLUE, ms=2.5, label="Load steps")
+    axes.set(
+        xlabel="Load factor (times the input's loads)", ylabel=f"Settlement ({units_of(result.model).length})"
+    )
+    axes.invert_yaxis()
+    if ratio := result.model.options.load_ratio:
+        axes.axvline(1 / ratio, color=canvas.GREEN, ls=":", label="Terzaghi's load, by the input's ratio")
+    if isinstance(result, SearchResult) and result.value is not None and result.target == "load":
+        axes.axvline(
+            result.value, color=canvas.RED, ls="--", label=f"{TARGET_NAMES['load']} {result.value:.4g}"
         )
     axes.grid()
-    return Drawing(sheet, caption, axes.get_legend_handles_labels()[0], notes)
+    return Drawing(sheet, "Load against settlement", axes.get_legend_handles_labels()[0], [])
 
 
 def _diagram(result: Result, members: Ints, values: Floats, caption: str, signs: tuple[str, str]) -> Drawing:

@@ -18,7 +18,7 @@ from lsfea.viz import canvas
 from lsfea.viz.drawing import Drawing
 from lsfea.viz.section import Section, box_of, height_for, view_around, whole_view
 
-_YIELDED, _MECHANISM, _TENSION = "#fbdf9d", "#ec8f45", "#8ccbf0"
+_YIELDED, _MECHANISM, _BOTH, _TENSION = "#fbdf9d", "#ec8f45", "#e6b8d2", "#8ccbf0"
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,8 @@ def draw_yield(section: Section, step: Step) -> None:
     for chosen, colour, label in (
         (step.yielded & ~step.mechanism & ~step.tension, _YIELDED, "Yielded"),
         (step.mechanism & ~step.tension, _MECHANISM, "Yielded, in the mechanism"),
-        (step.tension, _TENSION, "Tension"),
+        (step.tension & (step.yielded | step.mechanism), _BOTH, "Yielded, in tension"),
+        (step.tension & ~step.yielded & ~step.mechanism, _TENSION, "Tension"),
     ):
         section.fill(solids[chosen[solids]], colour, label)
     section.mesh()

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
-from lsfea.io.modelfile.shapes import Complain, Path, suggest
+from lsfea.errors import suggest
+from lsfea.io.modelfile.shapes import Complain, Path
 from lsfea.model import Interface, Material, Member, Soil
 
 POISSONS_RATIO = 0.3

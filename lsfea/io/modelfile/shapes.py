@@ -2,28 +2,16 @@
 
 from __future__ import annotations
 
-import difflib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
+from lsfea.errors import suggest
 from lsfea.faults.values import LARGEST
-from lsfea.io.files import NARROW
 
 Path = tuple[str | int, ...]
 Complain = Callable[[Path, str, str], None]
 Shape = Callable[[Any, Path, Complain], Any]
 """Returns the value in its Python form, or complains with a key path, a message and a remedy."""
-
-
-def suggest(name: str, known: Iterable[str]) -> str:
-    """A remedy for a name that is not known."""
-    known, name = list(known), name.translate(NARROW)
-    nearest = difflib.get_close_matches(name.lower(), known, 1) or [
-        each for each in known if name.lower() in each.split("_")
-    ]
-    if nearest:
-        return f'Did you mean "{nearest[0]}"?'
-    return f"Use one of: {', '.join(known)}." if known else "Define it first."
 
 
 def _shown(value: object) -> str:

@@ -8,7 +8,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from lsfea.errors import InputError, Problem, refuse
+from lsfea.errors import InputError, Problem, refuse, suggest
 from lsfea.meshing.generators.block_wall import BlockWall
 from lsfea.meshing.generators.builder import Generator
 from lsfea.meshing.generators.footing import Footing
@@ -50,9 +50,7 @@ def generate(spec: Mapping[str, Any], materials: Mapping[str, Material] | None =
 
 def _check(key: str, value: Any, fields: Mapping[str, dataclasses.Field[Any]]) -> Problem | None:
     if key not in fields:
-        nearest = difflib.get_close_matches(key, fields, 1)
-        remedy = f"Did you mean {nearest[0]!r}?" if nearest else f"Use one of {', '.join(fields)}."
-        return Problem("this generator has no such dimension", remedy, field=key)
+        return Problem("this generator has no such dimension", suggest(key, fields), field=key)
     default, least = fields[key].default, fields[key].metadata.get("least")
     if isinstance(default, bool) or isinstance(value, bool):
         right = type(value) is type(default)
