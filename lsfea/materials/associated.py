@@ -44,8 +44,10 @@ def project(
     """The nearest admissible (p, r), and where on the boundary it lies."""
     corner = intercept / (1.0 - slope * lean) if cut else 0.0
     slip = (r - slope * p - intercept) / (shear + bulk * slope * slope)
-    if slip > 0.0 and r - shear * slip >= corner:
-        return p + bulk * slope * slip, r - shear * slip, FACE
+    # Without friction the whole face lies at the corner's r, so p tells whether the return lands on it.
+    on_face = p + bulk * slope * slip
+    if slip > 0.0 and (on_face >= lean * corner if cut else slope * on_face + intercept >= 0.0):
+        return on_face, slope * on_face + intercept, FACE
     if not cut:
         return (-intercept / slope, 0.0, APEX) if slip > 0.0 and slope > 0.0 else (p, r, INSIDE)
     opening = (lean * r - p) / (bulk + shear * lean * lean)
