@@ -125,6 +125,8 @@ def update(
         shear, cohesion, tan_phi = moduli[k, 2, 2], table[r, COHESION], table[r, TAN_PHI]
         yielded = tension = False
         gap, angle = 0.0, history.angle[k]
+        # At constant confinement, what yielded in an earlier step gains no strength in this one.
+        capped = mode == CONSTANT_CONFINEMENT and history.yielded[k]
         if law[k] == SOIL:
             p, d = (x + y) / 2, (x - y) / 2
             sin_phi, intercept, bulk = (
@@ -132,6 +134,11 @@ def update(
                 cohesion * table[r, COS_PHI],
                 moduli[k, 0, 0] - shear,
             )
+            if capped:
+                held = math.sqrt((start[k, 0] - start[k, 1]) ** 2 / 4 + start[k, 2] ** 2)
+                capped = held < p * sin_phi + intercept
+                if capped:
+                    sin_phi, intercept = 0.0, held
             radius = math.sqrt(d * d + t * t)
             beyond = radius > p * sin_phi + intercept
             # Soil takes no tension, so tension cannot lower its shear strength: a crack alone is not yield.
@@ -148,7 +155,7 @@ def update(
                     angle = band_angle(guide[1], guide[2], tan_phi, direction[k])
                 if mode == PERFECT:
                     now = at
-                elif mode == CONSTANT_CONFINEMENT and p > at[0]:
+                elif mode == CONSTANT_CONFINEMENT and (capped or p > at[0]):
                     now = flow(p, d, t, bulk, shear, 0.0, at[0] * sin_phi + intercept, table[r, SIN_PSI])
                 elif mode == ELASTOPLASTIC and direction[k] != 0:
                     now = _slide_on_band(trial, angle, bulk, shear, table, r)
@@ -159,6 +166,8 @@ def update(
             if beyond or tension:
                 x, y, t = now[0] + now[1], now[0] - now[1], now[2]
         elif law[k] == INTERFACE:
+            if capped and abs(start[k, 2]) < cohesion + y * tan_phi:
+                cohesion, tan_phi = abs(start[k, 2]), 0.0
             yielded = abs(t) > cohesion + y * tan_phi
             if yielded:
                 if mode != ELASTOPLASTIC:
