@@ -124,8 +124,8 @@ class Analysis:
             converged=state.converged,
             iterations=state.iterations,
             displacement=displacement,
-            reactions=mesh.by_node(reactions),
-            nodal_forces=mesh.by_node(points.add_forces(state.stress * solid[:, None], hourglass)),
+            reactions=self._forces_by_node(reactions),
+            nodal_forces=self._forces_by_node(points.add_forces(state.stress * solid[:, None], hourglass)),
             stress=stress,
             strain=strain,
             pore_pressure=self.loading.pore_pressure,
@@ -135,6 +135,14 @@ class Analysis:
             band_angle=angle,
             mechanism=mechanism,
         )
+
+    def _forces_by_node(self, forces: Floats) -> Floats:
+        """Forces at the model's nodes. The ends of a side share what acts on its middle node."""
+        mesh, count = self.mesh, len(self.model.coordinates)
+        found = mesh.by_node(forces)
+        for ends in np.divmod(mesh.nodes.side_keys, count):
+            np.add.at(found[:, :2], ends, forces[mesh.equations[count:-1, :2]] / 2)
+        return found
 
     def _member_forces(self, at_points: Floats, by_element: Floats) -> Floats:
         model, element = self.model, self.mesh.points.element
