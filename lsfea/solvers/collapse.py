@@ -74,6 +74,8 @@ class Collapse(Analysis):
         for _ in range(_MOST_ITERATIONS):
             doubt = path.linearise()
             low, high = path.value(0.0), path.value(doubt)
+            if target == "fs" and high > 2 * path.fs:
+                doubt = math.inf  # So far from the current fs, both ends are guesses and may even coincide.
             if doubt < 0.1 and high - low <= tolerance * (abs(low) if target == "load" else 1.0):
                 return Limit(low, path.value(path.gap), True, path.state(True))
             if doubt < 0.9 * least:
