@@ -145,9 +145,13 @@ class Loading:
             chosen = (loads[pairs].prod(axis=1) > 0) & (middles >= 0)
             ends, length = pairs[chosen], lengths[chosen, None]
             tributary = np.bincount(ends.ravel(), np.repeat(length, 2), len(loads))
-            moved = 2 / 3 * loads[ends] * length / tributary[ends]
-            np.subtract.at(forces[:, axis], ends, moved)
-            forces[middles[chosen], axis] += moved.sum(axis=1)
+            shares = loads[ends] * length / tributary[ends]
+            # Both ends give up the same amount, which keeps the moment, and never more than they have.
+            moved = np.sign(shares[:, 0]) * np.minimum(
+                np.abs(shares.sum(axis=1)) / 3, np.abs(shares).min(axis=1)
+            )
+            np.subtract.at(forces[:, axis], ends, moved[:, None])
+            forces[middles[chosen], axis] += 2 * moved
 
     def _turn_into_own_axes(self) -> None:
         elements, stress = self._model.elements, self.initial_stress
