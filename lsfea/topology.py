@@ -33,7 +33,9 @@ def outline(model: Model, elements: Ints | None = None) -> tuple[Ints, Ints]:
 def free_surface(model: Model) -> tuple[Ints, Ints]:
     """The outline without its supported sides."""
     pairs, owners = outline(model)
-    held = (model.fixed[pairs[:, 0], :2] & model.fixed[pairs[:, 1], :2]).any(axis=1)
+    along_x, along_y = (model.fixed[pairs[:, 0], :2] & model.fixed[pairs[:, 1], :2]).T
+    # Level ground whose nodes are held sideways only can still be pressed down.
+    held = along_y | (along_x & (model.coordinates[pairs[:, 0], 1] != model.coordinates[pairs[:, 1], 1]))
     return pairs[~held], owners[~held]
 
 
