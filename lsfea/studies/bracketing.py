@@ -12,7 +12,7 @@ from lsfea.options import Options, Target
 from lsfea.results import SearchResult
 from lsfea.solvers.analysis import State
 from lsfea.studies import prepare
-from lsfea.studies.mechanism import CRITERION, MechanismRule
+from lsfea.studies.mechanism import BLIND, CRITERION, MechanismRule
 
 STANDS, UNDECIDED, FAILS = "no mechanism", "undecided", "mechanism"
 
@@ -85,9 +85,8 @@ def search_mechanism(model: Model, target: Target, tol: float, limits: tuple[flo
         )
         warnings.append(f"No answer: {state} at {target} = {limits[0]:g}, the lower limit of the search.")
     elif high is None:
-        warnings.append(
-            f"No answer: no mechanism was found; the model stands at {target} = {low:g}. Try --method collapse."
-        )
+        advice = BLIND if rule.is_blind() else "That does not show that it stands. Try --method collapse."
+        warnings.append(f"No answer: no mechanism was found in the model up to {target} = {low:g}. {advice}")
     else:
         undecided = any(trial.verdict == UNDECIDED and low < trial.value < high for trial in trials)
         if high - low <= max(_width(target, tol, high), 0.03 * high):

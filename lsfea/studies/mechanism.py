@@ -16,6 +16,10 @@ from lsfea.model import SOLIDS, Flags, Floats, Ints, Kind, Model
 from lsfea.solvers.analysis import State
 
 CRITERION = "yielded elements first join up into a mechanism"
+BLIND = (
+    "LSFEA cannot tell whether this model has failed: that needs open ground both below a face and behind its "
+    "crest. Use --method collapse."
+)
 
 _LEAST_DROP = 0.25
 """Of the tallest face between the two points."""
@@ -48,6 +52,14 @@ class MechanismRule:
     def applies(self) -> bool:
         """Whether the model has anything that could fail by this rule."""
         return bool(self.footings) or self.has_slopes
+
+    def is_blind(self) -> bool:
+        """Whether there is a face, but the rule would see no mechanism even if everything yielded."""
+        if self.footings or not self.has_slopes:
+            return False
+        elements = self._model.elements
+        everything = (elements.are(*SOLIDS, Kind.INTERFACE) & ~elements.elastic)[self._element]
+        return not self.formed(everything, np.zeros((len(everything), 3)), 1.0)
 
     def ran_away(self, state: State) -> bool:
         """Whether something slides with no resistance left, as a block on a yielded interface can."""

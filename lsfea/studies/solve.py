@@ -13,7 +13,7 @@ from lsfea.options import Method
 from lsfea.results import Result, Step
 from lsfea.studies import cautions, prepare
 from lsfea.studies.limits import solve_collapse
-from lsfea.studies.mechanism import MechanismRule
+from lsfea.studies.mechanism import BLIND, MechanismRule
 from lsfea.studies.wall import wall_pressure
 
 
@@ -67,6 +67,8 @@ def _solve_in_steps(model: Model) -> Result:
         warnings.append(
             "Equilibrium was lost: part of the model slides freely. Its displacements mean nothing."
         )
+    if steps[-1].yielded.any() and not steps[-1].mechanism.any() and rule.is_blind():
+        warnings.append(BLIND)
     return Result(
         model=model,
         method=options.method,
