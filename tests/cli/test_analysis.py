@@ -114,7 +114,7 @@ def test_compare_warns_where_the_methods_differ(command):
         (["search", SAMPLE, "--fs", "1.2"], "being searched for"),
         (["search", SAMPLE, "--for", "load"], "no loads"),
         (["search", SAMPLE, "--tol", "0"], "tol"),
-        (["example", "slop"], "Did you mean slope"),
+        (["example", "slop"], 'Did you mean "slope"'),
         ([], "COMMAND"),
     ],
 )

@@ -62,7 +62,7 @@ def test_a_footings_load_has_its_size_and_moment(eccentricity):
     ("kind", "dimensions", "words"),
     [
         ("dam", {}, "no generator"),
-        ("slope", {"hieght": 5}, "Did you mean 'height'"),
+        ("slope", {"hieght": 5}, "Did you mean .height"),
         ("slope", {"height": -1}, "too small"),
         ("slope", {"height": np.nan}, "not a usable number"),
         ("slope", {"rows": 2.5}, "whole number"),
