@@ -128,6 +128,11 @@ def search_knee(model: Model, tol: float, limits: tuple[float, float]) -> Search
         warnings.append(
             "LSFEA-2 gives a footing no clear knee or classical mechanism. Use lsfea1 or collapse."
         )
+    elif value is not None:
+        warnings.append(
+            "The knee is a convention, set on a finely meshed footing on level ground. On a coarse mesh or near a "
+            "slope it can be 40 % above collapse: check it with --method collapse."
+        )
     kept = found.kept + ([found.limit] if found.limit else [])
     return SearchResult(
         model=model,

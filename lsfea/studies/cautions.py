@@ -84,6 +84,20 @@ def about_overstress(model: Model, step: Step) -> list[str]:
     ]
 
 
+def about_cohesion(model: Model, step: Step) -> list[str]:
+    """Soil with little cohesion yields widely long before it slides. Say when a mechanism lies in such soil."""
+    chosen = step.mechanism & model.elements.are(*SOLIDS)
+    if model.options.method == "collapse" or not chosen.any():
+        return []
+    height = np.ptp(model.coordinates[topology.free_surface(model)[0], 1])
+    weak = model.element_values("cohesion") < 0.03 * height * model.element_values("unit_weight")
+    if 2 * weak[chosen].sum() <= chosen.sum():
+        return []
+    return [
+        "The mechanism is in soil of little cohesion, where LSFEA is often far too low. Check it with --compare."
+    ]
+
+
 def about_outcome(model: Model, step: Step) -> list[str]:
     """What the solved fields show."""
     found = []

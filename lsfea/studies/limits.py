@@ -146,7 +146,7 @@ def solve_collapse(model: Model) -> Result:
             state = newton.equilibrium()
         seconds = clock()
     if limit is not None:
-        step = _mechanism_step(collapse, limit.state, True)
+        step = replace(_mechanism_step(collapse, limit.state, True), fs=fs)
         warnings.append(
             f"There is no equilibrium at Fs = {fs:g}: the model collapses "
             f"{'at' if limit.levelled else 'below'} {max(limit.low, 0.05):.3f}. "

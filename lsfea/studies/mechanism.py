@@ -2,18 +2,21 @@
 
 A group is a set of yielded elements that share nodes. It is a slope mechanism if it meets the free surface
 at two points well apart in height, and the ground between them passes over a crest, or is a block that
-the group has cut off, or is a cohesionless face that has yielded. It is a bearing mechanism if it runs
-from beneath a footing to passive yield in the outer half of Prandtl's passive zone.
+the group has cut off, or is a cohesionless face that has yielded; but a mere skin of yield is not. It is a
+bearing mechanism if it runs from beneath a footing to passive yield in the outer half of Prandtl's passive zone.
 """
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
 from lsfea import surface, topology
-from lsfea.jit import inner, kernel
 from lsfea.model import SOLIDS, Flags, Floats, Ints, Kind, Model
 from lsfea.solvers.analysis import State
+from lsfea.studies import groups
+from lsfea.studies.skin import Skin
 
 CRITERION = "yielded elements first join up into a mechanism"
 BLIND = (
@@ -21,10 +24,6 @@ BLIND = (
     "crest. Use --method collapse."
 )
 
-_LEAST_DROP = 0.25
-"""Of the tallest face between the two points."""
-_LEAST_BLOCK = 0.5
-"""The same, for a block or a cohesionless run that does not reach a crest."""
 _LEAST_RELIEF = 0.05
 """Of the whole relief: smaller features are not slopes of their own."""
 
@@ -46,6 +45,7 @@ class MechanismRule:
         self._describe_surface()
         self._roots = np.empty(len(model.coordinates), np.int64)
         self._first_point = np.searchsorted(element, np.arange(len(nodes)))
+        self._exit_kinds = np.zeros(len(self._nodes), np.int64)
         self._zones: dict[float, list[tuple[Ints, Ints]]] = {}
 
     @property
@@ -59,7 +59,8 @@ class MechanismRule:
             return False
         elements = self._model.elements
         everything = (elements.are(*SOLIDS, Kind.INTERFACE) & ~elements.elastic)[self._element]
-        return not self.formed(everything, np.zeros((len(everything), 3)), 1.0)
+        groups.join(everything, self._element, self._counted, elements.nodes, self._roots)
+        return not any(map(len, self._exits(self._roots)))
 
     def ran_away(self, state: State) -> bool:
         """Whether something slides with no resistance left, as a block on a yielded interface can."""
@@ -112,10 +113,9 @@ class MechanismRule:
         beyond = solid & (np.maximum(strip.left - x, x - strip.right) >= reach) & (y > strip.level - depth)
         return np.flatnonzero(beneath), np.flatnonzero(beyond & ~self._beside[model.elements.nodes[:, 0]])
 
-    def _deciding_root(self, yielded: Flags, stress: Floats, fs: float) -> int:
-        nodes, roots = self._model.elements.nodes, self._roots
-        _join(yielded, self._element, self._counted, nodes, roots)
-        root = _slope_root(
+    def _exits(self, roots: Ints) -> tuple[Ints, Ints]:
+        """The surface nodes from which a group climbs far enough: those that cut off a block, and the rest."""
+        if not groups.find_exits(
             roots,
             self._nodes,
             self._touchable,
@@ -124,9 +124,40 @@ class MechanismRule:
             self._crest,
             self._loose,
             self._least,
-        )
-        if root >= 0 or not self.footings:
+            self._exit_kinds,
+        ):
+            return self._nodes[:0], self._nodes[:0]
+        return self._nodes[self._exit_kinds == groups.UNDER_BLOCK], self._nodes[
+            self._exit_kinds == groups.ALONG_FACE
+        ]
+
+    @cached_property
+    def _skin(self) -> Skin:
+        return Skin(self._model, self._runs, self._first_point)
+
+    def _slope_root(self, yielded: Flags, stress: Floats, fs: float) -> int:
+        nodes, roots = self._model.elements.nodes, self._roots
+        groups.join(yielded, self._element, self._counted, nodes, roots)
+        clear, doubtful = self._exits(roots)
+        if len(doubtful) and not len(clear):
+            # The face itself has yielded. The group must hold together without that skin, or the skin must slide.
+            deep = np.empty_like(roots)
+            groups.join(yielded, self._element, self._counted & ~self._skin.elements, nodes, deep)
+            self._skin.reach_surface(
+                deep, self._nodes[self._touchable & np.isin(roots[self._nodes], roots[doubtful])]
+            )
+            clear = np.concatenate(self._exits(deep))
+            for root in np.unique(roots[doubtful]):
+                if self._skin.slides(roots == root, stress, fs):
+                    return int(root)
+        return int(roots[clear[0]]) if len(clear) else -1
+
+    def _deciding_root(self, yielded: Flags, stress: Floats, fs: float) -> int:
+        nodes, roots = self._model.elements.nodes, self._roots
+        if (root := self._slope_root(yielded, stress, fs)) >= 0:
             return root
+        if not self.footings:
+            return -1
         if fs not in self._zones:
             self._zones = {fs: [self._bearing_zones(strip, fs) for strip in self.footings]}
         for beneath, beyond in self._zones[fs]:
@@ -152,79 +183,3 @@ class MechanismRule:
         elif self.ran_away(state):
             group[self._element[state.yielded]] = True
         return group
-
-
-@inner
-def _root(roots: Ints, node: int) -> int:
-    while roots[node] != node:
-        roots[node] = roots[roots[node]]
-        node = roots[node]
-    return node
-
-
-@kernel
-def _join(yielded: Flags, element: Ints, counted: Flags, nodes: Ints, roots: Ints) -> None:
-    """Label each node with one node of its group, or with -1."""
-    for node in range(len(roots)):
-        roots[node] = -1
-    for point in range(len(yielded)):
-        if yielded[point] and counted[element[point]]:
-            own = -1
-            for corner in range(4):
-                node = nodes[element[point], corner]
-                if node < 0:
-                    continue
-                if roots[node] < 0:
-                    roots[node] = node
-                other = _root(roots, node)
-                if own < 0:
-                    own = other
-                roots[max(own, other)] = own = min(own, other)
-    for node in range(len(roots)):
-        if roots[node] >= 0:
-            roots[node] = roots[roots[node]]
-
-
-@kernel
-def _slope_root(
-    roots: Ints,
-    nodes: Ints,
-    touchable: Flags,
-    level: Floats,
-    face_height: Floats,
-    crest: Flags,
-    loose: Flags,
-    least: float,
-) -> int:
-    """Walk both ways from each point where a group meets the surface, looking for a higher one of that group."""
-    for start in range(len(nodes)):
-        if not touchable[start] or roots[nodes[start]] < 0:
-            continue
-        root = roots[nodes[start]]
-        for way in range(-1, 2, 2):
-            highest = lowest = last_met = level[start]
-            height = block = ravelled = 0.0
-            over_crest, met = False, True
-            at = start + way
-            while nodes[at] >= 0:
-                side = min(at, at - way)
-                highest, lowest = max(highest, level[at]), min(lowest, level[at])
-                height = max(height, face_height[side])
-                over_crest = over_crest or (crest[at] and level[at] > level[start])
-                adjacent, met = met, touchable[at] and roots[nodes[at]] == root
-                if met:
-                    if not adjacent:
-                        block = max(block, level[at] - last_met)
-                    elif loose[side]:
-                        ravelled += level[at] - last_met
-                    last_met = level[at]
-                    drop = level[at] - level[start]
-                    if (
-                        height > 0.0
-                        and drop >= max(least, _LEAST_DROP * height) * (1 - 1e-6)
-                        and max(highest - level[at], level[start] - lowest) <= drop
-                        and (over_crest or max(block, ravelled) >= _LEAST_BLOCK * height * (1 - 1e-6))
-                    ):
-                        return root
-                at += way
-    return -1

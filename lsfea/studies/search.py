@@ -61,7 +61,9 @@ def search(
         *cautions.about_outcome(model, result.final),
     ]
     if target != "load":
-        warnings += cautions.about_overstress(model, result.final)
+        warnings += cautions.about_overstress(model, result.final) + cautions.about_cohesion(
+            model, result.final
+        )
     if target != "fs" and model.options.fs != 1:
         warnings.append(
             f"Strengths are divided by the input's Fs of {model.options.fs:g}. Give --fs 1 for full strength."

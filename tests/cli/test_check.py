@@ -1,21 +1,15 @@
-import argparse
 import io
 import json
 from pathlib import Path
 
-import pytest
-
-from lsfea.cli import check
-from lsfea.errors import InputError
+from lsfea.cli import main
 
 SAMPLES = Path(__file__).parents[2] / "meshes"
 WALL = SAMPLES / "geofiber-wall.toml"
 
 
 def run(*words):
-    parser = argparse.ArgumentParser()
-    check.add_arguments(parser)
-    return check.run(parser.parse_args(map(str, words)))
+    return main(["check", *map(str, words)])
 
 
 def test_verdicts_go_to_stdout_and_warnings_to_stderr(capsys):
@@ -56,9 +50,8 @@ def test_bad_input_names_its_line_and_writes_nothing(capsys, tmp_path):
     text = (SAMPLES / "levee-lattice-1.toml").read_text(encoding="utf-8").replace("top = 5.0", "top = 4.0")
     source = tmp_path / "levee.toml"
     source.write_text(text, encoding="utf-8")
-    with pytest.raises(InputError) as caught:
-        run(source, "--json", "--out", tmp_path)
-    (problem,) = caught.value.problems
-    assert (problem.field, problem.line) == ("layers[3].top", text.splitlines().index("top = 4.0") + 1)
-    assert capsys.readouterr().out == ""
+    assert run(source, "--json", "--out", tmp_path) == 2
+    out, err = capsys.readouterr()
+    assert f"line {text.splitlines().index('top = 4.0') + 1}, layers[3].top" in err
+    assert out == ""
     assert list(tmp_path.iterdir()) == [source]

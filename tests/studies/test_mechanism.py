@@ -1,12 +1,24 @@
-"""The mechanism rule, on yield patterns drawn by hand."""
+"""The mechanism rule, mostly on made-up yield patterns."""
 
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
+import lsfea
 from lsfea.studies.mechanism import MechanismRule
-from tests.models import SIMPLE, grid, mirrored, pressed, soil, terrain, with_options
+from tests.models import (
+    SIMPLE,
+    grid,
+    mirrored,
+    pressed,
+    said,
+    soil,
+    tan,
+    terrain,
+    with_elements,
+    with_options,
+)
 
 BENCHED = [(0, 5), (10, 5), (16, 11), (30, 11), (36, 17), (50, 17)]
 BANK = [(0, 5), (10, 5), (20, 15), (30, 15), (40, 5), (50, 5)]
@@ -93,3 +105,27 @@ def test_under_a_footing(line, stress, expected):
     model = pressed(grid(np.linspace(-12, 12, 49), np.linspace(-5, 0, 11)), 100, -1, 1)
     assert formed(model, along(model, *line), stress) == expected
     assert not formed(replace(model, pressures=0 * model.pressures), along(model, *line), stress)
+
+
+def test_a_skin_of_yield_on_the_face_is_no_mechanism():
+    """At two thirds of its collapse factor this face has yielded over half its height, but only at the surface."""
+    model = terrain([(0, 3), (8, 3), (28, 13), (40, 13)], soil(0, 35))
+    result = lsfea.solve(model, method="lsfea2", fs=0.95)
+    x, y = model.centres().T
+    on_face = (x > 8) & (x < 18) & (y > 0.9 * (3 + (x - 8) / 2))
+    assert result.final.yielded[on_face].all()
+    assert not result.final.mechanism.any()
+    assert said(lsfea.search(model, method="lsfea2"), "little cohesion")
+
+
+def test_a_thin_weak_cover_is_a_mechanism():
+    """A cover thinner than any skin slides on its base, near the infinite slope's factor."""
+    profile = [(0, 2), (10, 2), (70, 32), (90, 32)]
+    x = np.arange(91.0)
+    ground = np.interp(x, *np.transpose(profile))
+    rows = [*(np.linspace(0, 1, 9)[:, None] * (ground - 1.5)), ground - 1, ground - 0.5, ground]
+    model = grid(x, np.array(rows), soil(4, 25))
+    firm = np.arange(len(model.elements)) < 8 * 90
+    model = with_elements(model, elastic=firm)
+    infinite = (4 + 20 * 1.5 * 0.8 * tan(25)) / (20 * 1.5 * 0.4)
+    assert lsfea.search(model, method="lsfea2").value == pytest.approx(infinite, rel=0.15)

@@ -83,7 +83,7 @@ class GravityWall(Generator):
             [ground[:, [0, -1]], fill[:, -1], wall[:, 0] if self.propped else wall[:0]],
             title=f"Gravity wall, {self.height:g} high on a base of {self.base_width:g}",
             wall_elements=back,
-            wall_lengths=np.diff(y[:, 0]),
+            wall_lengths=np.diff((y + np.maximum(y, GAP))[:, 0] / 2),
             options=Options(method="lsfea2", stress_before_yield="isotropic"),
         )
 

@@ -1,0 +1,47 @@
+"""The manual's commands run, and print what the manual says that they print."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from lsfea.cli import main
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+WALKED = [page for page in PAGES if re.match("README|tutorial|quickstart|commands|results", page.name)]
+
+
+@pytest.mark.parametrize("page", WALKED, ids=lambda page: page.stem)
+def test_page_runs_from_top_to_bottom(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    text, printed, ran = page.read_text("utf-8"), "", 0
+    for block in re.finditer(r"^```(\w*)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
+        language, body = block.groups()
+        if language == "toml":
+            Path(re.findall(r"Save this as `(.+?)`", text[: block.start()])[-1]).write_text(body, "utf-8")
+        elif language == "python":
+            exec(body, {})
+            ran += 1
+        elif language == "text":
+            assert all(line in printed for line in body.splitlines()), printed
+        elif language == "sh":
+            commands = [
+                shlex.split(line, comments=True) for line in body.splitlines() if line.startswith("lsfea ")
+            ]
+            assert [main(command[1:]) for command in commands] == [0] * len(commands)
+            printed, ran = capsys.readouterr().out, ran + len(commands)
+    assert ran
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target, anchor in re.findall(r"\]\(([^):#]*)(?:#([^)]*))?\)", page.read_text("utf-8")):
+            path = page.parent / target if target else page
+            assert path.exists(), (page.name, target)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
+                assert anchor in [
+                    re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings
+                ], page.name
