@@ -46,7 +46,8 @@ class Lsfea1(Analysis):
             forces = self.forces(kh, factor)
             increment = self.elastic_displacement(kh, factor)
             passes, pending = 0, 1
-            while pending and passes < self.limit:
+            # The cap counts the passes that correct for new yield, not the step's first solve.
+            while pending and passes <= self.limit:
                 if number or passes:
                     try:
                         tangent.factorise(changed)

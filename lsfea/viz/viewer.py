@@ -34,7 +34,7 @@ def _require_graphics() -> None:
     """VTK ends the whole process if it finds no OpenGL, so another process tries first."""
     instead = "Or leave out --show to write PNG files, which need neither display nor OpenGL."
     if sys.platform.startswith("linux") and not os.environ.get("DISPLAY"):
-        raise MissingExtraError(f"There is no display to show a window on. Use a desktop session. {instead}")
+        raise MissingExtraError(f"There is no display to show a window on. Run it on a desktop. {instead}")
     try:
         works = (
             subprocess.run([sys.executable, "-P", "-c", _PROBE], capture_output=True, timeout=120).returncode

@@ -1,6 +1,7 @@
 """The sparse form against Arai's dense one (2014, equations 2.13 to 2.18), written here with no code in common."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -99,10 +100,16 @@ def test_against_the_dense_equations(mode, friction, steps):
 
 def test_the_cap_on_passes_is_reported():
     result = lsfea.solve(with_options(coarse_slope(), max_passes=2), fs=1.05)
-    assert not result.converged and result.iterations == 2
+    assert not result.converged and result.iterations == 1 + 2  # The first solve, then the passes.
     assert said(result, "Raise max_passes") and said(result, "does not show that the model stands")
 
 
 def test_a_search_is_not_cut_short_by_the_cap():
     model = pressed(coarse_slope(), 5)
     assert lsfea.search(with_options(model, max_passes=2)).value == lsfea.search(model).value
+
+
+def test_the_sample_deck_converges_within_its_own_cap():
+    """The book ran this deck with a cap of 10 passes and found a mechanism at its Fs of 1.08."""
+    result = lsfea.solve(lsfea.read(Path(__file__).parents[2] / "meshes" / "DALSFE1"))
+    assert result.converged and result.final.mechanism.any() and not result.warnings
