@@ -108,9 +108,7 @@ def walls() -> Iterator[Row]:
 
     def row(name: str, key: str, printed: str, verdict: str, assumed: str) -> Row:
         wall = found[key]
-        ours = (
-            f"{wall.thrust / coulomb:.2f} × Coulomb at {wall.thrust_height:.2f} m; {1000 * moves[key]:.1f} mm"
-        )
+        ours = f"{wall.thrust / coulomb:.2f} × Coulomb at {wall.thrust_height:.2f} m; {1000 * abs(moves[key]):.1f} mm"
         return name, printed, ours, f"Coulomb {coulomb:.1f} kN/m", verdict, assumed
 
     def in_range(key: str) -> str:
@@ -204,12 +202,29 @@ def footings() -> Iterator[Row]:
         verdict,
         "wedge on the effective width",
     )
+    coarse = [lsfea.generate("footing", divisions=8, eccentricity=offset) for offset in (0.6, 0.0)]
+    ratio = value(coarse[0], target="load") / value(coarse[1], target="load")
+    yield (
+        "The same on a coarser mesh",
+        "0.52",
+        f"{ratio:.2f}",
+        meyerhof,
+        check("0.52 ± 0.08", abs(ratio - 0.52) <= 0.08),
+        "0.375 m elements",
+    )
     iterative = lsfea.solve(replace(level, options=replace(level.options, load_steps=20)), method="lsfea2")
     slope = np.diff(iterative.curve[:, 1]) / iterative.curve[0, 1]
     ours = "steepness {:.1f}, {:.1f} and {:.1f} times elastic at 500, 750 and 1000 kPa".format(
         *slope[[8, 13, 18]]
     )
-    yield "Footing, LSFEA-2", "no knee", ours + ("" if iterative.converged else "; not converged"), "", "", ""
+    yield (
+        "Footing, LSFEA-2",
+        "no knee",
+        ours + ("" if iterative.converged else "; not converged"),
+        "",
+        "",
+        "20 steps",
+    )
     models = [lsfea.generate("footing", slope_height=4, layers=layers) for layers in (0, 1, 2)]
     ours_all, collapse = (
         [1000 * value(m, target="load", method=method) for m in models] for method in ("lsfea1", "collapse")
@@ -224,7 +239,7 @@ def footings() -> Iterator[Row]:
     )
 
 
-def acceleration() -> Iterator[tuple[str, str, str, str]]:
+def acceleration() -> Iterator[tuple[str, ...]]:
     for name in "wide", "narrow", "cohesive", "reinforced", "blocks":
         model = sample(f"wall-{name}")
         options = replace(model.options, stress_tolerance=0.001, max_iterations=30000)
@@ -237,6 +252,7 @@ def acceleration() -> Iterator[tuple[str, str, str, str]]:
             solves,
             f"{fast.iterations}",
             f"{plain.wall.thrust:.2f} and {fast.wall.thrust:.2f}",
+            check("a tenth of the solves", 10 * fast.iterations <= plain.iterations),
         )
 
 
@@ -253,7 +269,8 @@ def section() -> str:
         table(HEADS, walls()),
         "LSFEA-2 on the walls, to a tolerance of 0.001 kPa:",
         table(
-            ("Sample", "Plain solves", "Accelerated solves", "Thrust, plain and accelerated"), acceleration()
+            ("Sample", "Plain solves", "Accelerated solves", "Thrust, plain and accelerated", "Check"),
+            acceleration(),
         ),
         "### Footings",
         "By LSFEA-1 unless stated; 3 m wide, γ = 18, isotropic initial stress. Terzaghi's Nγ is Coduto's fit.",
