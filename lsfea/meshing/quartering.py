@@ -33,7 +33,7 @@ def quarter(paving: Paving) -> Paving:
 
     halves = middle[real.sum() :]
     segments = np.column_stack((paving.segments[:, 0], halves, halves, paving.segments[:, 1])).reshape(-1, 2)
-    free = np.arange(len(points)) > max(paving.segments.max(), paving.vertices - 1)
+    free = np.arange(len(points)) > max(int(paving.segments.max()), paving.vertices - 1)
     free[halves] = False
     return Paving(
         points=_smooth(points, quads, free),

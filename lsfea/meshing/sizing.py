@@ -58,7 +58,7 @@ class Sizes:
     limits: tuple[tuple[shapely.Polygon, float], ...] = ()
 
     def __call__(self, points: Floats) -> Floats:
-        sizes = np.min([field(points) for field in self.fields], axis=0)
+        sizes: Floats = np.array([field(points) for field in self.fields], float).min(axis=0)
         for shape, limit in self.limits:
             sizes = np.minimum(sizes, limit + _GROWTH * shapely.distance(shape, shapely.points(points)))
         return sizes

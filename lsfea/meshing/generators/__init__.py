@@ -58,7 +58,7 @@ def _check(key: str, value: Any, fields: Mapping[str, dataclasses.Field[Any]]) -
             if right
             else Problem(
                 f"{value!r} is of the wrong type",
-                f"Write it like {default!r}.".lower().capitalize(),
+                f"Write it like {str(default).lower()}.",
                 field=key,
             )
         )
