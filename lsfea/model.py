@@ -130,6 +130,11 @@ class Elements:
     def __len__(self) -> int:
         return len(self.kind)
 
+    def corners(self, chosen: Ints | slice = slice(None)) -> Ints:
+        """`nodes`, with each element's first node in place of the padding."""
+        nodes = self.nodes[chosen]
+        return np.where(nodes < 0, nodes[:, :1], nodes)
+
     def are(self, *kinds: Kind) -> Flags:
         """Whether each element is of one of these kinds."""
         return np.array([kind in kinds for kind in range(len(Kind))])[self.kind]
@@ -205,6 +210,18 @@ class Model:
         values = (getattr(material, name, None) for material in self.materials)
         table = np.array([default if value is None else value for value in values], dtype=np.float64)
         return table[self.elements.material]
+
+    def reduced_strength(self, fs: float) -> tuple[Floats, Floats]:
+        """Each element's c and tan(phi) under a safety factor."""
+        divisor = np.where(self.elements.reduce_strength, fs, 1.0)
+        tan_phi = np.tan(np.radians(self.element_values("friction_angle")))
+        return self.element_values("cohesion") / divisor, tan_phi / divisor
+
+    @property
+    def lacks_pore_pressure(self) -> bool:
+        """Whether the model declares pore pressures but has been given none."""
+        declared = self.options.groundwater == "pore-pressure"
+        return declared and self.water is None and self.pore_pressure is None
 
     def centres(self) -> Floats:
         """The mean of each element's nodes."""

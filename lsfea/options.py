@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
+from lsfea.errors import refuse
+
 Method = Literal["lsfea1", "lsfea2", "collapse"]
 Target = Literal["fs", "kh", "load"]
 Box = tuple[float, float, float, float]
@@ -59,3 +61,9 @@ class Options:
     echo_mesh: bool = False
     load_ratio: float = 0.0
     """The full load over Terzaghi's; 0 if unknown."""
+
+
+def check_tolerance(tol: float | None) -> None:
+    """Refuse a search tolerance that is out of range."""
+    if tol is not None and not 1e-6 <= tol <= 0.5:
+        raise refuse(f"a tolerance of {tol} is out of range", "Give one from 0.000001 to 0.5.", "tol")

@@ -24,3 +24,8 @@ def tolerance(points: Floats) -> float:
     """Points of a section that lie this close are meant to be the same: about 1 cm in 100 m."""
     extent = np.ptp(points, axis=0)
     return float(min(1e-4 * extent.max(), 5e-4 * extent.min()))
+
+
+def distance(points: Floats, start: Floats, end: Floats) -> Floats:
+    """How far each point is from a segment."""
+    return project(points, start, end)[1]

@@ -34,6 +34,11 @@ def cautions(result: Result) -> tuple[str, ...]:
     return ("The analysis did not converge.", *result.warnings)
 
 
+def decided(result: Result) -> bool:
+    """Whether a plain run has an answer: it converged, or a mechanism formed."""
+    return result.converged or bool(result.final.mechanism.any())
+
+
 def outcome(result: Result) -> str:
     """What a plain run found. Without convergence, the lack of a mechanism shows nothing."""
     if result.final.mechanism.any():

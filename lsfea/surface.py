@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lsfea import topology
+from lsfea import plane, topology
 from lsfea.model import SOLIDS, Flags, Floats, Ints, Kind, Model
 
 _LEVEL = np.radians(2.0)
@@ -88,19 +88,12 @@ def _faces(points: Floats) -> tuple[Ints, Flags]:
     return np.column_stack((corners[:-1], corners[1:]))[steep], crests
 
 
-def distance_to_segment(points: Floats, start: Floats, end: Floats) -> Floats:
-    """How far each point is from a straight segment."""
-    offsets, chord = points - start, end - start
-    share = np.clip(offsets @ chord / max(float(chord @ chord), 1e-300), 0.0, 1.0)
-    return np.hypot(*(offsets - share[:, None] * chord).T)
-
-
 def _corners(points: Floats, tolerance: float) -> Ints:
     """The vertices that Douglas and Peucker's simplification keeps."""
     kept, pending = [0], [len(points) - 1]
     while pending:
         start, stop = kept[-1], pending[-1]
-        distances = distance_to_segment(points[start : stop + 1], points[start], points[stop])
+        distances = plane.distance(points[start : stop + 1], points[start], points[stop])
         if distances.max() > tolerance:
             # The first of equally distant points is a true corner, whichever way rounding falls.
             pending.append(start + int(np.argmax(distances > distances.max() * (1 - 1e-6))))

@@ -41,8 +41,7 @@ def free_surface(model: Model) -> tuple[Ints, Ints]:
 
 def areas(model: Model) -> Floats:
     """Signed area of each element: positive if anticlockwise, zero for a line."""
-    nodes = model.elements.nodes
-    corners = model.coordinates[np.where(nodes < 0, nodes[:, :1], nodes)]
+    corners = model.coordinates[model.elements.corners()]
     first, second = corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]
     return 0.5 * (first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0])
 

@@ -5,7 +5,9 @@ from __future__ import annotations
 import argparse
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
+
+from lsfea.options import Method, Target
 
 if TYPE_CHECKING:
     from lsfea.model import Model
@@ -34,14 +36,12 @@ def _water_table(text: str) -> list[tuple[float, ...]]:
 
 
 def add_method(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--method", choices=("lsfea1", "lsfea2", "collapse"), help="default: the input's own")
+    parser.add_argument("--method", choices=get_args(Method), help="default: the input's own")
 
 
 def add_search(parser: argparse.ArgumentParser) -> None:
     """What to search for, and how closely."""
-    parser.add_argument(
-        "--for", dest="target", choices=("fs", "kh", "load"), default="fs", help="default: fs"
-    )
+    parser.add_argument("--for", dest="target", choices=get_args(Target), default="fs", help="default: fs")
     parser.add_argument("--tol", type=number, help="width of the final bracket; relative for load")
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 from dataclasses import replace
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import shapely
@@ -26,8 +26,7 @@ def compare(
     """Each method's value for the same model, and the warnings that `result` does not already carry."""
     values: dict[str, float | None] = {}
     warnings: list[str] = []
-    methods: tuple[Method, ...] = ("lsfea1", "lsfea2", "collapse")
-    for method in methods:
+    for method in get_args(Method):
         other = result
         if method != result.method:
             logging.getLogger("lsfea").info("Comparing with %s", method)
@@ -90,8 +89,7 @@ def _section(model: Model, fs: float) -> dict[str, Any]:
             "friction_angle": float(np.degrees(np.arctan(np.tan(np.radians(soil.friction_angle)) / fs))),
             "ru": soil.ru or None,
         }
-        nodes = elements.nodes[solids[groups == group]]
-        cells = shapely.polygons(model.coordinates[np.where(nodes < 0, nodes[:, :1], nodes)])
+        cells = shapely.polygons(model.coordinates[elements.corners(solids[groups == group])])
         for polygon in _without_holes(shapely.simplify(shapely.union_all(cells), 1e-9 * size)):
             regions.append({"material": str(group), "polygon": list(polygon.exterior.coords)[:-1]})
     section: dict[str, Any] = {"materials": materials, "regions": regions, **_surface_loads(model)}

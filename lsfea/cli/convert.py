@@ -6,13 +6,13 @@ import argparse
 import os
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 from lsfea.errors import InputError, Problem
+from lsfea.options import Method
 
 if TYPE_CHECKING:
     from lsfea.model import Model
-    from lsfea.options import Method
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,9 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="OUT",
         help=".toml for a model file; .msh, .vtu or .vtk for a mesh; else a deck",
     )
-    parser.add_argument(
-        "--method", choices=("lsfea1", "lsfea2", "collapse"), help="the method that OUT names"
-    )
+    parser.add_argument("--method", choices=get_args(Method), help="the method that OUT names")
 
 
 def run(args: argparse.Namespace) -> int:

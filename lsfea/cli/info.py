@@ -31,7 +31,7 @@ def run(args: argparse.Namespace) -> int:
         for material in model.materials
     }
     warnings = about_model(model)
-    if options.groundwater == "pore-pressure" and model.water is None and model.pore_pressure is None:
+    if model.lacks_pore_pressure:
         warnings.append(
             "Groundwater mode 2: to solve this deck, give --dry and --submerged, or --water-table."
         )

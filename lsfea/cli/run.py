@@ -15,14 +15,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     model = arguments.read_model(args)
 
+    from lsfea import readings
     from lsfea.studies.solve import solve
 
     result = solve(model, method=args.method, fs=args.fs, kh=args.kh)
     final = result.final
-    failed = bool(final.mechanism.any())
     lines = [
-        f"{METHOD_NAMES[result.method]} at Fs = {final.fs:g}, kh = {final.kh:g}: "
-        + ("a mechanism has formed" if failed else "no mechanism" if result.converged else "undecided"),
+        f"{METHOD_NAMES[result.method]} at Fs = {final.fs:g}, kh = {final.kh:g}: {readings.outcome(result)}",
         f"{'Converged' if result.converged else 'NOT CONVERGED'} after "
         f"{result.iterations} solves, {result.seconds:.3f} s",
         f"{final.yielded.sum()} of {len(model.elements)} elements yielded, {final.tension.sum()} in tension; "
@@ -38,4 +37,4 @@ def run(args: argparse.Namespace) -> int:
         )
         lines.append(f"Settlement of node {model.node_ids[model.settlement_node]}: {settlement:.4g}{ratio}")
     output.report(args, result, lines, {})
-    return 0 if result.converged or failed else 1
+    return 0 if readings.decided(result) else 1

@@ -57,7 +57,7 @@ def connection_faults(model: Model) -> Iterator[Fault]:
 def shape_faults(model: Model) -> Iterator[Fault]:
     """Elements that are flat, twisted or inverted, or that lie over a neighbour."""
     elements = model.elements
-    corners = model.coordinates[np.where(elements.nodes < 0, elements.nodes[:, :1], elements.nodes)]
+    corners = model.coordinates[elements.corners()]
     edges = np.roll(corners, -1, axis=1) - corners
     lengths = np.hypot(edges[..., 0], edges[..., 1])
     size = lengths.max(axis=1)
@@ -67,7 +67,7 @@ def shape_faults(model: Model) -> Iterator[Fault]:
         lengths * np.roll(lengths, 1, axis=1), tiny**2
     )
     inward = (turns < -_STRAIGHT).sum(axis=1)
-    solid, quad = np.isin(elements.kind, SOLIDS), elements.kind == Kind.QUAD
+    solid, quad = elements.are(*SOLIDS), elements.kind == Kind.QUAD
     interface = elements.kind == Kind.INTERFACE
     opposed = np.einsum("ed,ed->e", edges[:, 0], edges[:, 2]) >= 0
     in_order = "List its nodes in order round it, and check their coordinates."

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from lsfea import surface
+from lsfea import plane, surface
 from lsfea.model import SOLIDS, Floats, Ints, Model
 
 
@@ -23,7 +23,7 @@ def band_directions(model: Model) -> Ints:
     for start, end in faces:
         # The nearest face decides, and a tall one reaches further than a ditch.
         height = abs(start[1] - end[1])
-        strength = height / (surface.distance_to_segment(centres, start, end) + height / 4)
+        strength = height / (plane.distance(centres, start, end) + height / 4)
         automatic[strength > claim] = _direction(start, end)
         claim = np.maximum(claim, strength)
     nearest = np.full(len(given), np.inf)
@@ -53,7 +53,7 @@ def band_warnings(model: Model) -> list[str]:
     centres, given = model.centres()[soil], elements.band[soil]
     for (start, end), height in zip(faces, heights, strict=True):
         near, wanted = (
-            given[surface.distance_to_segment(centres, start, end) < height / 3],
+            given[plane.distance(centres, start, end) < height / 3],
             _direction(start, end),
         )
         if height >= heights.max() / 2 and 2 * (near != wanted).sum() > len(near):

@@ -68,12 +68,9 @@ def about_overstress(model: Model, step: Step) -> list[str]:
     chosen = step.mechanism & model.elements.are(*SOLIDS)
     if model.options.method != "lsfea1" or not chosen.any():
         return []
-    fs = np.where(model.elements.reduce_strength, step.fs, 1.0)[chosen]
-    tan_phi = np.tan(np.radians(model.element_values("friction_angle")[chosen])) / fs
+    cohesion, tan_phi = (values[chosen] for values in model.reduced_strength(step.fs))
     x, y, shear = step.stress[chosen].T
-    strength = np.maximum(
-        model.element_values("cohesion")[chosen] / fs + tan_phi * (x + y) / 2, 0.0
-    ) / np.hypot(1, tan_phi)
+    strength = np.maximum(cohesion + tan_phi * (x + y) / 2, 0.0) / np.hypot(1, tan_phi)
     areas = topology.areas(model)[chosen]
     excess, total = areas @ np.maximum(np.hypot((x - y) / 2, shear) - strength, 0.0), areas @ strength
     if not excess > 0.025 * total > 0:

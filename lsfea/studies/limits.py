@@ -26,7 +26,7 @@ def distortion(analysis: Collapse, state: State) -> Floats:
     strain = points.strains(state.displacement)
     strain[kind[points.element] == Kind.INTERFACE, 0] = 0.0
     size = np.hypot(strain[:, 0] - strain[:, 1], strain[:, 2]) * points.weights
-    shares = np.bincount(points.element, size) * ~np.isin(kind, MEMBERS)
+    shares = np.bincount(points.element, size) * ~analysis.model.elements.are(*MEMBERS)
     return shares / (shares.sum() or 1.0)
 
 

@@ -24,7 +24,7 @@ def requested(model: Model, method: Method | None, fs: float | None, kh: float |
     options = replace(options, method=method or options.method, fs=options.fs if fs is None else fs)
     model = replace(model, options=options, kh=model.kh if kh is None else kh)
     validate(model)
-    if options.groundwater == "pore-pressure" and model.water is None and model.pore_pressure is None:
+    if model.lacks_pore_pressure:
         raise InputError(
             Problem(
                 "groundwater mode 2 needs pore pressures, and the original program's file for them is undocumented",

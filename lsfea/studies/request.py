@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, get_args
 
 from lsfea.errors import refuse
-from lsfea.options import Method, Target
+from lsfea.options import Method, Target, check_tolerance
 from lsfea.studies.table import SEPARATOR, Row
 from lsfea.text import METHOD_NAMES, TARGET_NAMES
 
@@ -30,8 +30,7 @@ class Request:
                 raise refuse(f"{value!r} is not known", f"Use one of {', '.join(choices)}.", name)
         if self.tol is not None and self.target is None:
             raise refuse("plain runs have no tolerance", "Leave it out, or ask for a search.", "tol")
-        if self.tol is not None and not 1e-6 <= self.tol <= 0.5:
-            raise refuse(f"{self.tol} is out of range", "Give one from 0.000001 to 0.5.", "tol")
+        check_tolerance(self.tol)
 
     def in_words(self) -> dict[str, str]:
         """For a report."""
@@ -51,7 +50,7 @@ class Request:
         value = davis = None
         if self.target is None:
             result = solve(model, method=self.method)
-            answered = result.converged or bool(result.final.mechanism.any())
+            answered = readings.decided(result)
         else:
             result = found = search(model, target=self.target, method=self.method, tol=self.tol)
             value, davis, answered = found.value, found.davis, found.value is not None

@@ -10,7 +10,7 @@ from lsfea import surface
 from lsfea.errors import refuse
 from lsfea.materials.strength import Strengths
 from lsfea.model import SOLIDS, Kind, Model
-from lsfea.options import Method, Target
+from lsfea.options import Method, Target, check_tolerance
 from lsfea.results import SearchResult
 from lsfea.studies import cautions, prepare
 from lsfea.studies.bearing import search_knee
@@ -75,8 +75,7 @@ def _check(model: Model, target: Target, tol: float | None, refine: bool) -> Non
     elements = model.elements
     if target not in _LIMITS:
         raise refuse(f"{target!r} cannot be searched for", "Use fs, kh or load.", "target")
-    if tol is not None and not 1e-6 <= tol <= 0.5:
-        raise refuse(f"a tolerance of {tol} is out of range", "Give one from 0.000001 to 0.5.", "tol")
+    check_tolerance(tol)
     if refine and model.options.method != "collapse":
         raise refuse("only the collapse solver refines its mesh", "Add --method collapse.", "refine")
     if elements.elastic[elements.of(*SOLIDS)].all() and not len(elements.of(Kind.INTERFACE)):

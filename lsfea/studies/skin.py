@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from lsfea import surface
+from lsfea import plane, surface
 from lsfea.model import SOLIDS, Flags, Floats, Ints, Model
 
 _DEPTH = 0.1
@@ -31,10 +31,10 @@ class Skin:
         centres = model.centres()
         for start, end in (face for run in runs for face in run.points[run.faces]):
             depth = _DEPTH * abs(end[1] - start[1])
-            under = surface.distance_to_segment(centres, start, end) < depth
+            under = plane.distance(centres, start, end) < depth
             self._faces.append((start, end, under))
             self.elements |= under
-            near = surface.distance_to_segment(model.coordinates, start, end) < _REACH * depth
+            near = plane.distance(model.coordinates, start, end) < _REACH * depth
             self._reach[near] = np.maximum(self._reach[near], _REACH * depth)
 
     def reach_surface(self, deep_roots: Ints, contacts: Ints) -> None:
@@ -52,11 +52,8 @@ class Skin:
 
     def slides(self, in_group: Flags, stress: Floats, fs: float) -> bool:
         """Whether, under half a face or more, skin between these nodes is at its strength parallel to the face."""
-        model, nodes = self._model, self._model.elements.nodes
-        corners = np.where(nodes < 0, nodes[:, :1], nodes)
-        reduction = np.where(model.elements.reduce_strength, fs, 1.0)
-        cohesion = model.element_values("cohesion") / reduction
-        tan_phi = np.tan(np.radians(model.element_values("friction_angle"))) / reduction
+        model, corners = self._model, self._model.elements.corners()
+        cohesion, tan_phi = model.reduced_strength(fs)
         soil = model.elements.are(*SOLIDS) & ~model.elements.elastic
         for start, end, under in self._faces:
             chosen = np.flatnonzero(under & soil & in_group[corners].all(axis=1))

@@ -69,8 +69,7 @@ class Section:
 
     def corners(self, elements: Ints) -> Floats:
         """(elements, 4, 2), with a triangle's first corner repeated."""
-        nodes = self.model.elements.nodes[elements]
-        return self.points[np.where(nodes < 0, nodes[:, :1], nodes)]
+        return self.points[self.model.elements.corners(elements)]
 
     def sees(self, elements: Ints) -> Flags:
         """Which of these elements have their centre in view."""
