@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from lsfea.messages import tr
 from lsfea.model.options import Target
 
 LIMITS: dict[Target, tuple[float, float]] = {"fs": (0.05, 50.0), "kh": (0.0, 2.0), "load": (1e-9, 1e9)}
@@ -22,3 +23,19 @@ class Question:
     """Between bounds, over their mean. None is the method's own default."""
     progress: Callable[[int, float | None, float | None], None] | None = None
     """Called with the triangles and both bounds, after each mesh."""
+
+    def still_stands(self) -> str:
+        """The reason that there is no answer, if it lies above the limits."""
+        return tr(
+            "the model still stands at {target} = {high:g}, the upper limit of the search",
+            target=self.target,
+            high=self.limits[1],
+        )
+
+    def already_collapsed(self) -> str:
+        """The same, if it lies below them."""
+        return tr(
+            "the model has already collapsed at {target} = {low:g}, the lower limit of the search",
+            target=self.target,
+            low=self.limits[0],
+        )

@@ -83,3 +83,14 @@ def runs(model: Model) -> list[Ints]:
     for column in elements.kind, elements.material, elements.pullout_ratio:
         continues &= np.diff(column[members]) == 0
     return np.split(members, np.flatnonzero(~continues) + 1) if len(members) else []
+
+
+def components(count: int, pairs: Ints) -> Ints:
+    """For each of so many things, the least one that it is joined to through `pairs`."""
+    label = np.arange(count)
+    while len(pairs := np.compress(np.not_equal(*label[pairs].T), pairs, axis=0)):
+        a, b = label[pairs].T
+        np.minimum.at(label, np.maximum(a, b), np.minimum(a, b))
+        while ((above := label[label]) != label).any():
+            label = above
+    return label

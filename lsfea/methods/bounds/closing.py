@@ -178,17 +178,9 @@ class Closing:
             return tr("the model collapses without its loads, and no factor on them was found to hold it up")
         runs_away = upper is None and min(each.estimate for each in self.last) > high
         if lower is not None and (lower > high or runs_away):
-            return tr(
-                "the model still stands at {target} = {high:g}, the upper limit of the search",
-                target=target,
-                high=high,
-            )
+            return self._question.still_stands()
         if (upper is not None and upper < low) or self._never_stands():
-            return tr(
-                "the model has already collapsed at {target} = {low:g}, the lower limit of the search",
-                target=target,
-                low=low,
-            )
+            return self._question.already_collapsed()
         return ""
 
     def _about_answer(self, reason: str) -> Iterator[Notice]:

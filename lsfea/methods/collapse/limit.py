@@ -76,17 +76,9 @@ class Search:
         """Why a path gives no answer; empty if it gives one."""
         target, (low, high) = self._question.target, self._question.limits
         if limit.low > high:
-            return tr(
-                "the model still stands at {target} = {high:g}, the upper limit of the search",
-                target=target,
-                high=high,
-            )
+            return self._question.still_stands()
         if limit.high < low:
-            return tr(
-                "the model has already collapsed at {target} = {low:g}, the lower limit of the search",
-                target=target,
-                low=low,
-            )
+            return self._question.already_collapsed()
         if limit.levelled:
             return ""
         reason = tr(

@@ -14,17 +14,6 @@ from lsfea.model.seepage import FlowLine, Seepage
 from lsfea.solvers.linear.ordering import dissect
 
 
-def components(count: int, pairs: Ints) -> Ints:
-    """For each of so many things, the least one that it is joined to through `pairs`."""
-    label = np.arange(count)
-    while len(pairs := np.compress(np.not_equal(*label[pairs].T), pairs, axis=0)):
-        a, b = label[pairs].T
-        np.minimum.at(label, np.maximum(a, b), np.minimum(a, b))
-        while ((above := label[label]) != label).any():
-            label = above
-    return label
-
-
 def twins(keys: Ints) -> tuple[Ints, Ints]:
     """The positions of the keys that occur twice: each first one, and its fellow."""
     order = np.argsort(keys)
@@ -47,7 +36,7 @@ class Domain:
         following[own[:, 3] < 0, 2] -= 3
         following, own = following.ravel(), elements.corners(every).ravel()
         interfaces = elements.nodes[elements.of(Kind.INTERFACE)]
-        joined = components(len(model.coordinates), interfaces[:, [0, 3, 1, 2]].reshape(-1, 2))[own]
+        joined = topology.components(len(model.coordinates), interfaces[:, [0, 3, 1, 2]].reshape(-1, 2))[own]
         keys = topology.side_keys(model, np.column_stack((joined, joined[following])))
         first, second = twins(np.where(real, keys, -1 - np.arange(len(keys))))
         ends = model.coordinates[np.column_stack((own, own[following]))]
@@ -56,7 +45,9 @@ class Domain:
         passes = wet[first] & wet[second] & ~self._along(ends[first], seepage.barriers)
         a, b, spare = first[passes], second[passes], np.flatnonzero(~real)
         same = np.column_stack((np.r_[a, following[a], spare], np.r_[following[b], b, spare - 3]))
-        _, kept, nodes = np.unique(components(len(own), same)[wet], return_index=True, return_inverse=True)
+        _, kept, nodes = np.unique(
+            topology.components(len(own), same)[wet], return_index=True, return_inverse=True
+        )
         front, _ = dissect(model.centres()[self.solids], nodes.reshape(-1, 4), len(kept), 6)
         order = np.argsort(front, kind="stable")
         number = np.full(len(own), -1)

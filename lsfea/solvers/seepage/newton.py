@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from lsfea.model import Flags, Floats
+from lsfea.model.topology import components
 from lsfea.solvers.linear.lu import LU
 from lsfea.solvers.seepage import kernels
-from lsfea.solvers.seepage.domain import Domain, components
+from lsfea.solvers.seepage.domain import Domain
 from lsfea.solvers.seepage.network import build_network
 
 _TOLERANCE = 1e-5

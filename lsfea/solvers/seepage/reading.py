@@ -8,7 +8,7 @@ from lsfea.model import Flags, Floats, Ints, plane
 from lsfea.model.flow_field import HALVES
 from lsfea.model.geometry import Point
 from lsfea.model.seepage import Extreme, Flow
-from lsfea.solvers.seepage.domain import components
+from lsfea.model.topology import components
 from lsfea.solvers.seepage.kernels import interpolation
 from lsfea.solvers.seepage.newton import Equations, State
 

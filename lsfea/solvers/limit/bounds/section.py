@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import coo_matrix, csgraph
 
 from lsfea.errors import refuse
 from lsfea.materials import crack
@@ -26,11 +25,6 @@ _INSIDE = 1e-7
 """Fields are read this share of the way from a corner to the centre, where they are not in doubt."""
 _MOST_SHARED = 150
 """Patches that many triangles may share. A computed pore pressure gives each other triangle its own."""
-
-
-def _components(count: int, pairs: Ints) -> Ints:
-    graph = coo_matrix((np.ones(len(pairs)), pairs.T), (count, count))
-    return csgraph.connected_components(graph, directed=False)[1].astype(np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +60,7 @@ class Section:
         self.near = 1e-9 * self.size + 4 * float(np.spacing(np.abs(model.coordinates).max()))
         # An interface has no thickness here, so the nodes that face each other across it are one vertex.
         facing = elements.nodes[elements.of(Kind.INTERFACE)][:, [0, 3, 1, 2]].reshape(-1, 2)
-        self.vertex = _components(len(model.coordinates), facing)
+        self.vertex = np.unique(topology.components(len(model.coordinates), facing), return_inverse=True)[1]
         sums = [np.bincount(self.vertex, each) for each in (model.coordinates - self.origin).T]
         self.points = (np.column_stack(sums) / np.bincount(self.vertex)[:, None])[self.vertex]
         """Of the model's nodes."""
@@ -89,7 +83,9 @@ class Section:
         pairs, owners = topology.sides(model, np.flatnonzero(rigid))
         order = np.argsort(keys := topology.side_keys(model, pairs))
         shared = np.flatnonzero(np.diff(keys[order]) == 0)
-        labels = _components(len(rigid), np.column_stack((owners[order[shared]], owners[order[shared + 1]])))
+        labels = topology.components(
+            len(rigid), np.column_stack((owners[order[shared]], owners[order[shared + 1]]))
+        )
         body = np.full(len(rigid), -1)
         body[rigid] = np.unique(labels[rigid], return_inverse=True)[1]
         return body
