@@ -27,14 +27,19 @@ def _listen(requests: BinaryIO, waiting: queue.SimpleQueue[tuple[bytes, bool]]) 
         os._exit(0)
 
 
+def private_pipes() -> tuple[BinaryIO, BinaryIO]:
+    """Take standard input and output for requests and replies, so that nothing a library prints or reads touches them."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    return requests, replies
+
+
 def main() -> NoReturn:
     """Answer each request with ("done", value), ("failed", message) or ("cold", None)."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(50_000)  # Start-up makes many objects and little garbage.
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    # Nothing that a library prints or reads may touch the pipes.
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
+    requests, replies = private_pipes()
     waiting: queue.SimpleQueue[tuple[bytes, bool]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, waiting), daemon=True).start()
 

@@ -18,6 +18,7 @@ from types import FrameType
 from typing import Any, NoReturn
 
 from lsfea.messages import speaking
+from lsfea.studies.worker import private_pipes
 from lsfea.workbench.problems import as_message
 
 _UNSAFE = (
@@ -36,10 +37,7 @@ class _Cancelled(BaseException):
 
 class _Worker:
     def __init__(self) -> None:
-        self._requests, self._replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-        # Nothing that a library prints or reads may touch the pipes.
-        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-        os.dup2(2, 1)
+        self._requests, self._replies = private_pipes()
         self._waiting: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
         self._arrived = threading.Event()
         self._interruptible = False
