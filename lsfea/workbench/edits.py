@@ -38,7 +38,9 @@ def edited(text: str, name: str, changes: Sequence[dict[str, Any]]) -> str:
                 document = _renamed(document, change["path"], change["rename"])
             else:
                 _apply(document, change["path"], change["value"], change.get("insert", False))
-        return tomlkit.dumps(document)
+        made = tomlkit.dumps(document).rstrip("\n") + "\n"
+        # A new table brings a blank line on each side, where there may be one already.
+        return made if "\n\n\n" in text else re.sub(r"\n{3,}", "\n\n", made)
     except (TOMLKitError, LookupError, TypeError, ValueError, AttributeError):
         raise refuse(
             tr("this change does not fit the file as it is written"), tr("Make it in the text.")
@@ -74,8 +76,11 @@ def _apply(document: Any, path: Sequence[str | int], value: Any, insert: bool) -
         if isinstance(key, int) or key in holder:
             del holder[key]
         # An empty table may be an error where an absent one is not. A soil with no values is kept.
-        if not holder and len(path) > 1 and path[0] != "materials":
-            del holders[-2][path[-2]]
+        kept = 2 if path[0] == "materials" else 0
+        for depth in range(len(path) - 1, kept, -1):
+            if holders[depth]:
+                break
+            del holders[depth - 1][path[depth - 1]]
     elif isinstance(key, int) and (insert or key == len(holder)):
         holder.insert(key, _item(value, path, holder))
     else:
@@ -93,7 +98,9 @@ def _item(value: Any, path: Sequence[str | int], holder: Any) -> Any:
     table = tomlkit.table() if headed else tomlkit.inline_table()
     table.update({key: _item(each, (*path, key), table) for key, each in value.items()})
     if headed:
-        table.trivia.indent = "\n" * isinstance(holder, AoT) * bool(len(holder))
+        table.trivia.indent = "\n" * bool(value)
+        if value:
+            table.add(tomlkit.nl())
     return table
 
 

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import is_dataclass
+from dataclasses import dataclass, is_dataclass
 from typing import Any, get_args
 
 from lsfea.materials.criteria import CRITERIA
-from lsfea.messages import local
+from lsfea.messages import local, tr
 from lsfea.model import Interface, Member, Model, Nail, Pile, Soil
 from lsfea.model.geometry import Layer, Line, PointLoad, Pressure, Region, TensionCrack
-from lsfea.model.keys import keys_of
+from lsfea.model.keys import key, keys_of
 from lsfea.model.options import SEARCH_KEYS, Options
 from lsfea.model.seepage import Head, Seepage
 from lsfea.viz.units import METRIC
@@ -18,25 +18,35 @@ _PLACES = ("polygon", "top", "from", "to", "at", "line")
 """These are drawn, and typed as coordinates."""
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Loose:
+    """The keys that belong to no record of the model."""
+
+    base: float = key(tr("Level of the base"), unit="length")
+    size: float | None = key(tr("Largest element size"), None, unit="length")
+    default_supports: bool = key(tr("Fixed base and rollers at the sides"), True)
+    fix: tuple[str, ...] = key(tr("Held against"), ())
+
+
 def _form(record: Any, *only: str, prefix: tuple[str, ...] = ()) -> list[dict[str, Any]]:
     fields = []
-    for name, key in keys_of(record).items():
-        if key.spelling in _PLACES or (only and name not in only):
+    for name, declared in keys_of(record).items():
+        if declared.spelling in _PLACES or (only and name not in only):
             continue
-        if inner := next((each for each in get_args(key.type) if is_dataclass(each)), None):
-            fields += _form(inner, prefix=(*prefix, key.spelling))
+        if inner := next((each for each in get_args(declared.type) if is_dataclass(each)), None):
+            fields += _form(inner, prefix=(*prefix, declared.spelling))
             continue
         # The default direction of an earthquake follows the ground.
-        simple = isinstance(key.default, bool | int | float | str) and name != "seismic_direction"
+        simple = isinstance(declared.default, bool | int | float | str) and name != "seismic_direction"
         fields.append(
             {
-                "path": prefix if prefix[-1:] == (key.spelling,) else (*prefix, key.spelling),
-                "label": local(key.label),
-                "symbol": key.symbol,
-                "unit": METRIC.name(key.unit),
-                "choices": (True, False) if key.type is bool else key.choices,
-                "text": key.type is str,
-                "default": key.default if simple else None,
+                "path": prefix if prefix[-1:] == (declared.spelling,) else (*prefix, declared.spelling),
+                "label": local(declared.label),
+                "symbol": declared.symbol,
+                "unit": METRIC.name(declared.unit),
+                "choices": (True, False) if declared.type is bool else declared.choices,
+                "text": declared.type is str,
+                "default": declared.default if simple else None,
             }
         )
     return fields
@@ -60,7 +70,12 @@ def forms() -> dict[str, list[dict[str, Any]]]:
         "reinforcement": _form(Line, "material", "pullout_ratio"),
         "beams": _form(Line, "material"),
         "interfaces": _form(Line, "material", "wall_pressure"),
+        "supports": [
+            field | {"choices": ("x", "y", "rotation"), "many": True} for field in _form(_Loose, "fix")
+        ],
         "heads": _form(Head),
+        "section": _form(_Loose, "base"),
+        "mesh": _form(_Loose, "size", "default_supports"),
         "seismic": _form(Model),
         "tension_crack": _form(TensionCrack),
         "search": _form(Options, *SEARCH_KEYS),

@@ -86,7 +86,10 @@ def enter(page, key, text):
 
 
 def draw(page, tool, *points):
-    page.click(f"#tool-{tool}")
+    if page.locator(f"#tool-{tool}").count():
+        page.click(f"#tool-{tool}")
+    else:
+        page.select_option("#more", tool)
     for point in (*points, ""):
         page.fill("#coordinates", point)
         page.keyboard.press("Enter")

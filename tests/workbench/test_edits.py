@@ -76,3 +76,11 @@ def test_a_change_that_does_not_fit_is_refused():
 
 def test_every_key_of_a_soil_has_a_field():
     assert {field["path"][0] for field in forms()["soil"]} >= {key.spelling for key in keys_of(Soil).values()}
+
+
+def test_a_new_table_stands_apart_and_leaves_nothing_when_it_is_removed():
+    head, soil = ["seepage", "heads", 0], ["materials", "sand"]
+    changes = [{"path": head, "value": {"value": 1}}, {"path": soil, "value": {"cohesion": 0}}]
+    text = edited(TEXT, "a.toml", changes)
+    assert "\n\n[[seepage.heads]]" in text and "\n\n[materials.sand]\ncohesion = 0\n\n[[layers]]" in text
+    assert "seepage" not in edited(text, "a.toml", [{"path": head, "value": None}])

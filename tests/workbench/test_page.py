@@ -1,6 +1,7 @@
 """The page in Chromium, used as an engineer would use it."""
 
 import json
+import tomllib
 
 import psutil
 import pytest
@@ -8,7 +9,7 @@ from playwright.sync_api import expect
 
 from lsfea.cli import main
 from tests.io.examples import MESHES
-from tests.workbench.running import answer, chromium, drag, draw, enter, serving
+from tests.workbench.running import answer, chromium, drag, draw, enter, place_of, serving
 
 pytest.importorskip("gmsh")
 expect.set_options(timeout=60_000)
@@ -109,10 +110,14 @@ def test_cells_pasted_from_a_spreadsheet_fill_the_table(page):
         box.dispatchEvent(new ClipboardEvent("paste", { clipboardData, cancelable: true }));
     }"""
     page.eval_on_selector(
-        '[data-key="name 0"]', script, "Soil\tγ\tc\tφ\r\ngravel\t21\t0\t40\r\nsilt\t17\t9\t22\r\n"
+        '[data-key="name 0"]',
+        script,
+        "Soil\tγ\tc\tφ\r\n\tkN/m3\tkPa\t°\r\ngravel\t21\t0\t40\r\nsilt\t17\t9\t22\r\n",
     )
     expect(page.locator('[data-key="materials.silt.friction_angle"]')).to_have_value("22")
     expect(page.locator('[data-key="materials.gravel.unit_weight"]')).to_have_value("21")
+    expect(page.locator("#page-soils tr")).to_have_count(4)
+    expect(page.locator("#page-soils tr", has_text="not used")).to_have_count(1)
 
 
 def test_a_killed_worker_costs_one_answer(page, server):
@@ -147,9 +152,93 @@ def test_a_design_check_has_its_sheet_in_either_language(page):
     page.select_option("#language", "ja")
     expect(sheet).to_contain_text("土圧")
     expect(page.locator("#save")).to_have_text("保存")
+    page.fill("#text", page.input_value("#text") + "\nx =")
+    expect(page.locator("#sheet")).to_have_css("opacity", "0.3")
 
 
 def test_a_drawing_opens_as_a_model_file_to_fill_in(page):
     page.set_input_files("#picker", MESHES / "nailed-cut.dxf")
     expect(page.locator("#name")).to_contain_text("nailed-cut.toml")
     expect(page.locator("#shapes .nails.faulty").first).to_be_attached()
+    page.locator("#problems button").first.click()
+    expect(page.locator('[data-key="nails[1].spacing"]')).to_be_visible()
+
+
+def test_an_answer_that_arrives_during_a_drag_is_out_of_date(page):
+    held = []
+    page.route("**/api/job", lambda route: held.append(route), times=1)
+    with page.expect_request("**/api/job"):
+        enter(page, COHESION, "20")
+    x, y = place_of(page, "layers[1].top[3]")
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x - 80, y)
+    held[0].continue_()
+    page.wait_for_selector("body:not([data-state=busy])")
+    assert page.get_attribute("body", "data-state") == "stale"
+
+
+def test_the_slider_of_a_flood_waits_for_the_times_of_the_changed_model(page):
+    flood = "[seepage]\ntimes = [0, 1]\n[[seepage.heads]]\nline = [[40, -6], [40, 8]]\nvalue = -4\n"
+    text = page.input_value("#text").replace("cohesion", "permeability = 1\nporosity = 0.3\ncohesion")
+    page.set_input_files("#picker", {"name": "a.toml", "mimeType": "", "buffer": (text + flood).encode()})
+    expect(page.locator("#slider")).to_be_visible()
+    assert page.is_enabled("#slider")
+    page.route("**/api/job", lambda route: route.abort())
+    enter(page, COHESION, "20")
+    expect(page.locator("#slider")).to_be_disabled()
+
+
+def test_each_of_the_further_tools_adds_what_the_solver_takes(page):
+    draw(page, "beams", "16, 4", "16, -2")
+    draw(page, "interfaces", "30, 8", "30, 2")
+    draw(page, "holes", "32, -5", "33, -5", "33, -4")
+    draw(page, "supports", "40, -6", "40, 8")
+    page.uncheck('[data-key="supports[1].fix y"]')
+    dry = answer(page)
+    draw(page, "heads", "40, -6", "40, 8")
+    draw(page, "drains", "0, 0", "10, 0")
+    draw(page, "barriers", "36, 8", "36, 4")
+    draw(page, "faces", "0, -6", "0, 0")
+    expect(page.locator("#page-item legend")).to_contain_text("faces")
+    page.click("#tab-soils")
+    for soil in "sandy-clay", "gravel":
+        enter(page, f"materials.{soil}.permeability", "1e-5")
+    assert answer(page) < dry
+    keys = tomllib.loads(page.input_value("#text"))
+    assert keys["supports"] == [{"from": [40, -6], "to": [40, 8], "fix": ["x"]}]
+    assert {"beams", "interfaces", "holes"} < keys.keys()
+    assert keys["seepage"].keys() == {"heads", "drains", "barriers", "faces"}
+
+
+def test_tab_reaches_every_point(page):
+    draw(page, "pressures", "25, 8", "30, 8")
+    expect(page.locator("#handles circle")).to_have_count(8)
+    answer(page)
+    page.focus("#section")
+    reached = set()
+    for _ in range(8):
+        page.keyboard.press("Tab")
+        reached.add(page.evaluate("() => document.activeElement.closest('circle').dataset.key"))
+    assert len(reached) == 8
+
+
+def test_a_file_that_cannot_be_opened_is_no_error_of_the_model(page):
+    page.set_input_files("#picker", {"name": "photo.toml", "mimeType": "", "buffer": b"\x89PNG\0\0\1\0\2"})
+    expect(page.locator("dialog")).to_contain_text("photo.toml")
+    expect(page.locator("#problems")).to_be_empty()
+
+
+def test_save_as_keeps_the_first_file_and_closing_asks_about_unsaved_work(page, server):
+    for name, cohesion in ("first", "13"), ("second", "14"):
+        enter(page, COHESION, cohesion)
+        page.click("#save-as")
+        page.fill("#file-name", name)
+        page.keyboard.press("Enter")
+        expect(page.locator("#name")).to_have_text(f"{name}.toml")
+    assert "cohesion = 13" in (server.folder / "first.toml").read_text("utf-8")
+    leaving = "() => dispatchEvent(new Event('beforeunload', { cancelable: true }))"
+    assert page.evaluate(leaving)
+    enter(page, COHESION, "15")
+    answer(page)
+    assert not page.evaluate(leaving)

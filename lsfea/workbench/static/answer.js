@@ -2,10 +2,18 @@
 
 import { byId, html } from "./dom.js";
 import { goToLine } from "./panel.js";
-import { isCheck, on, state, word } from "./store.js";
+import { shapes } from "./shapes.js";
+import { isCheck, on, problemsAt, set, state, word } from "./store.js";
 
 /** @param {string} kind @param {string} text */
 const marked = (kind, text) => [html("b", {}, `${word(kind)}: `), text];
+
+/** To the form of the line that is at fault, or else to the text. @param {string} field @param {number} line */
+function goTo(field, line) {
+  const shape = shapes().find(({ path }) => problemsAt(path).some((each) => each.field === field));
+  if (shape && byId("page-text").hidden) set("selected", { selected: { path: shape.path, point: -1 } });
+  else goToLine(line);
+}
 
 on(["answer", "opened", "words"], () => {
   const { answer, stale, busy } = state;
@@ -16,7 +24,11 @@ on(["answer", "opened", "words"], () => {
   byId("figure").classList.toggle("long", answer?.figure.length > 8);
   byId("headline").textContent = answer?.headline ?? "";
   const seconds = answer && !isCheck() ? `${answer.seconds.toFixed(2)} s` : "";
-  byId("doing").textContent = busy ? word("solving") : stale ? word("stale") : seconds;
+  byId("doing").textContent = busy
+    ? word("solving")
+    : stale
+      ? word(answer || isCheck() ? "stale" : "noAnswer")
+      : seconds;
   Object.assign(byId("halt"), { hidden: !busy && !stale, textContent: word(busy ? "stop" : "again") });
   for (const button of byId("actions").children) button.disabled = stale || !answer;
   byId("rows").replaceChildren(
@@ -33,11 +45,11 @@ on(["answer", "opened", "words"], () => {
 
 on(["problems", "opened"], () => {
   byId("problems").replaceChildren(
-    ...state.problems.map(({ text, line }) =>
+    ...state.problems.map(({ text, field, line }) =>
       html(
         "li",
         {},
-        html(line ? "button" : "span", { onclick: () => line && goToLine(line) }, ...marked("error", text)),
+        html(line ? "button" : "span", { onclick: () => line && goTo(field, line) }, ...marked("error", text)),
       ),
     ),
   );

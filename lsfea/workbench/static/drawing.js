@@ -2,7 +2,7 @@
 
 import { byId, outline, refill, svg } from "./dom.js";
 import { between, shapes } from "./shapes.js";
-import { fieldName, on, problemsAt, set, state, word } from "./store.js";
+import { fieldName, on, outdate, problemsAt, state, word } from "./store.js";
 import { fit, origin, toScreen } from "./view.js";
 
 const FILLS = ["#ead9b0", "#bfcfd9", "#cdb79e", "#d9e0bd", "#d8d3cd", "#e9c7b0", "#b9c4b2", "#d3c7dd"];
@@ -108,7 +108,7 @@ function drawShapes() {
     const [at, name, faults] = [points.map(toScreen), fieldName(shape.path), problemsAt(shape.path)];
     const chosen = state.selected && fieldName(state.selected.path) === name ? state.selected : null;
     const [d, [x, y]] = [outline([at], shape.closed), between(at[0], at[1] ?? at[0], 0.5)];
-    const sign = faults.length ? "⚠" : shape.kind === "water" ? "▽" : "";
+    const sign = faults.length ? "⚠" : ["water", "heads"].includes(shape.kind) ? "▽" : "";
     lines.push(
       svg(
         "g",
@@ -135,7 +135,7 @@ function drawShapes() {
           cx,
           cy,
           r: 5,
-          tabindex: 0,
+          tabindex: -1,
           role: "button",
           class: chosen?.point === index && "selected",
           "data-order": order,
@@ -153,7 +153,7 @@ function drawShapes() {
 export function preview(changes) {
   moved = new Map(changes.map(({ path, value }) => [fieldName(path), /** @type {Point} */ (value)]));
   drawShapes();
-  if (changes.length && !state.stale) set("answer", { stale: true });
+  if (changes.length) outdate();
 }
 
 on(["opened"], () => (isFitted = false));

@@ -79,6 +79,25 @@ export function input(holder, field, more = {}) {
   return select;
 }
 
+/** A box to tick for each choice of a key that lists any number of them. @param {Path} holder @param {Field} field */
+function ticks(holder, field) {
+  const path = [...holder, ...field.path];
+  const chosen = [valueAt(path) ?? []].flat();
+  const boxes = field.choices.map((choice) => {
+    const value = field.choices.filter((each) => chosen.includes(each) !== (each === choice));
+    const box = html("input", {
+      type: "checkbox",
+      "data-key": `${fieldName(path)} ${choice}`,
+      checked: chosen.includes(choice),
+      disabled: !state.readable,
+      onchange: () => change([{ path, value }]),
+    });
+    return html("label", {}, box, word(String(choice)));
+  });
+  const group = { role: "group", "aria-label": title(field), class: "ticks" };
+  return html("div", {}, html("span", { class: "hint" }, title(field)), html("div", group, ...boxes));
+}
+
 /** @param {Path} path */
 export const complaints = (path) => problemsAt(path).map(({ text }) => html("p", { class: "complaint" }, `⚠ ${text}`));
 
@@ -89,6 +108,8 @@ export const fieldset = (legend, holder, fields, ...first) =>
     {},
     html("legend", {}, legend),
     ...first,
-    ...fields.map((field) => html("label", {}, title(field), input(holder, field))),
+    ...fields.map((field) =>
+      field.many ? ticks(holder, field) : html("label", {}, title(field), input(holder, field)),
+    ),
     ...complaints(holder),
   );

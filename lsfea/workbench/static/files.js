@@ -1,38 +1,16 @@
 // Templates, opening, dropping and saving.
 
 import { ask, job } from "./api.js";
+import { dialog, explain, inDialog } from "./dialog.js";
 import { byId, html } from "./dom.js";
-import { canRedo, canUndo, isUnsaved, keep, load, redo, settled, undo } from "./source.js";
-import { isToml, on, set, state, word } from "./store.js";
-
-const dialog = /** @type {HTMLDialogElement} */ (byId("dialog"));
-
-/** The value of the button that closed the dialog; empty if it was cancelled. @param {Node[]} children @returns {Promise<string>} */
-function inDialog(...children) {
-  const form = html(
-    "form",
-    {
-      onsubmit: (/** @type {SubmitEvent} */ event) => {
-        event.preventDefault();
-        dialog.close(/** @type {HTMLButtonElement} */ (event.submitter).value);
-      },
-    },
-    ...children,
-    html("button", { value: "", formnovalidate: true }, word("cancel")),
-  );
-  dialog.replaceChildren(form);
-  dialog.returnValue = "";
-  dialog.showModal();
-  return new Promise((resolve) => dialog.addEventListener("close", () => resolve(dialog.returnValue), { once: true }));
-}
+import { canRedo, canUndo, hasWorkToLose, isUnsaved, keep, load, redo, settled, undo } from "./source.js";
+import { isToml, on, state, word } from "./store.js";
 
 /** @param {string[]} names @param {(name: string) => string} label */
 const choices = (names, label) =>
   html("div", { class: "choices" }, ...names.map((name) => html("button", { value: name }, label(name))));
 
-/** An untouched template has nothing to lose. */
-const mayLeave = () =>
-  !isUnsaved() || Object.values(state.templates).includes(state.source.text ?? "") || confirm(word("discard"));
+const mayLeave = () => !hasWorkToLose() || confirm(word("discard"));
 
 /** @param {string} name */
 export const fromTemplate = (name) =>
@@ -46,7 +24,7 @@ export async function open(name, bytes = null) {
       found = { ...message, name: name.replace(/\w+$/, "toml"), bytes: null, stamp: null };
     }
   }
-  if (found.problems) set("problems", { problems: found.problems });
+  if (found.problems) explain(name, found.problems);
   else if (!found.cancelled) {
     const saved = found.stamp === null && /\.dxf$/i.test(name) ? null : found.text;
     await load({ name: found.name, text: found.text, bytes: found.bytes, stamp: found.stamp, saved }, found.warnings);
@@ -72,20 +50,22 @@ async function chooseFile() {
   if (name && mayLeave()) await open(name);
 }
 
-async function save() {
+/** @param {boolean} naming whether to ask for a name although the file has one */
+async function save(naming) {
   /** @type {HTMLElement | null} */ (document.activeElement)?.blur(); // A value that is still being typed belongs in the file.
   await settled();
   let { name, stamp } = state.source;
-  if (stamp === null) {
+  if (naming || stamp === null) {
     const input = html("input", { id: "file-name", value: name, required: true, "aria-label": word("fileName") });
     if (!(await inDialog(html("b", {}, word("fileName")), input, html("button", { value: "save" }, word("save")))))
       return;
     name = /\.toml$/i.test(input.value) ? input.value : `${input.value}.toml`;
+    if (name !== state.source.name) stamp = null;
   }
   const { text } = state.source;
   let reply = await ask("save", { name, text, stamp });
   if (reply.conflict && confirm(word("conflict"))) reply = await ask("save", { name, text, stamp: reply.conflict });
-  if (reply.problems) set("problems", { problems: reply.problems });
+  if (reply.problems) explain(name, reply.problems);
   else if (reply.stamp) keep({ name, stamp: reply.stamp, saved: text });
   await noticeChange();
 }
@@ -99,7 +79,11 @@ async function noticeChange() {
 /** @param {KeyboardEvent} event */
 function shortcut(event) {
   const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
-  const typing = event.target instanceof HTMLTextAreaElement || event.target instanceof HTMLInputElement;
+  const box = event.target;
+  // A box whose value has gone into the file has nothing of its own to undo.
+  const typing =
+    box instanceof HTMLTextAreaElement || (box instanceof HTMLInputElement && box.value !== box.defaultValue);
+  if (dialog.open) return key === "s" && event.preventDefault();
   if (key === "s") byId("save").click();
   else if (!typing && (key === "z" || key === "y")) byId(key === "y" || event.shiftKey ? "redo" : "undo").click();
   else return;
@@ -111,7 +95,8 @@ byId("new").addEventListener("click", async () => {
   if (name && mayLeave()) await fromTemplate(name);
 });
 byId("open").addEventListener("click", chooseFile);
-byId("save").addEventListener("click", save);
+byId("save").addEventListener("click", () => save(false));
+byId("save-as").addEventListener("click", () => save(true));
 byId("undo").addEventListener("click", undo);
 byId("redo").addEventListener("click", redo);
 byId("reload").addEventListener("click", () => mayLeave() && open(state.source.name));
@@ -132,5 +117,6 @@ on(["opened"], () => (byId("changed").hidden = true));
 on(["text", "words"], () => {
   byId("name").textContent = state.source.name + (isUnsaved() ? ` (${word("unsaved")})` : "");
   document.title = `${state.source.name} – lsfea`;
-  [byId("undo").disabled, byId("redo").disabled, byId("save").disabled] = [!canUndo(), !canRedo(), !isToml()];
+  [byId("undo").disabled, byId("redo").disabled] = [!canUndo(), !canRedo()];
+  byId("save").disabled = byId("save-as").disabled = !isToml();
 });

@@ -53,7 +53,7 @@ function draw() {
   const [shape, point] = [selectedShape(), state.selected?.point ?? -1];
   if (!shape) return refill(byId("page-item"), html("p", { class: "hint" }, word("nothingSelected")));
   const { kind, path, keys } = shape;
-  const fields = state.forms[kind === "seepage" ? path[1] : kind] ?? [];
+  const fields = state.forms[kind] ?? [];
   const material = { reinforcement: "member", beams: "member", interfaces: "interface" }[kind];
   refill(
     byId("page-item"),

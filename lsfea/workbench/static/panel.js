@@ -2,11 +2,11 @@
 
 import { byId, refill } from "./dom.js";
 import { fieldset } from "./fields.js";
-import { retype } from "./source.js";
-import { isCheck, isToml, on, set, state, word } from "./store.js";
+import { hasWorkToLose, keep, retype } from "./source.js";
+import { isCheck, isDrawn, isToml, on, outdate, state, word } from "./store.js";
 
 const TABS = ["soils", "item", "settings", "text"];
-const SETTINGS = ["seismic", "tension_crack", "search", "seepage", "analysis"];
+const SETTINGS = ["seismic", "section", "mesh", "tension_crack", "search", "seepage", "analysis"];
 const editor = /** @type {HTMLTextAreaElement} */ (byId("text"));
 let chosen = "soils";
 let timer = 0;
@@ -51,7 +51,12 @@ editor.addEventListener("blur", sendText);
 editor.addEventListener("input", () => {
   clearTimeout(timer);
   timer = setTimeout(sendText, 350);
-  set("answer", { stale: true });
+  outdate();
+});
+
+addEventListener("beforeunload", (event) => {
+  if (timer || typing) keep({ text: editor.value });
+  if (hasWorkToLose()) event.preventDefault();
 });
 
 on(["text"], () => {
@@ -62,6 +67,7 @@ on(["opened"], () => chosen === "item" && (chosen = "soils"));
 on(["keys"], () => show());
 on(["selected"], () => state.selected && chosen !== "text" && show("item"));
 on(["keys", "problems", "words"], () => {
-  const tables = SETTINGS.filter((name) => name !== "seepage" || state.keys.seepage);
+  /** @type {Keys} */ const applies = { seepage: state.keys.seepage, section: state.keys.layers, mesh: isDrawn() };
+  const tables = SETTINGS.filter((name) => !(name in applies) || applies[name]);
   refill(byId("page-settings"), ...tables.map((name) => fieldset(word(name), [name], state.forms[name])));
 });

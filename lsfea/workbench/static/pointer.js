@@ -5,7 +5,7 @@ import { fitAll, preview } from "./drawing.js";
 import { removeSelected } from "./item.js";
 import { between, mover, nearestOn, selectedShape, shapes, sides, snapped } from "./shapes.js";
 import { change } from "./source.js";
-import { on, set, state } from "./store.js";
+import { fieldName, on, set, state } from "./store.js";
 import { addPoint, drawSketch, finish } from "./tools.js";
 import { pan, snapStep, toWorld, zoom } from "./view.js";
 
@@ -87,13 +87,26 @@ canvas.addEventListener("dblclick", (event) => {
 
 canvas.addEventListener("focusin", (event) => event.target !== canvas && !drag && pick(event));
 
+/** Tab follows the file's order of points. That of the picture changes with the selection. @param {KeyboardEvent} event */
+function tab(event) {
+  const names = shapes().flatMap(({ paths }) => paths.map(fieldName));
+  const now = names.indexOf(/** @type {SVGElement} */ (event.target).dataset.key ?? "");
+  if (now < 0 && event.shiftKey) return;
+  const name = names[now + (event.shiftKey ? -1 : 1)];
+  const point = name && canvas.querySelector(`[data-key="${CSS.escape(name)}"]`);
+  /** @type {HTMLElement} */ (point || (event.shiftKey ? canvas : typed)).focus();
+  event.preventDefault();
+}
+
 canvas.addEventListener("keydown", (event) => {
+  if (event.key === "Tab") return tab(event);
   const [way, from] = [ARROWS[event.key], nudged ?? selectedShape()?.points[state.selected?.point ?? -1]];
   if (way && from) {
     const step = snapStep() * (event.shiftKey ? 5 : 1);
     preview(selectedMovedTo((nudged = [tidy(from[0] + way[0] * step), tidy(from[1] + way[1] * step)])));
   } else if (way) pan(-40 * way[0], 40 * way[1]);
   else if (event.key === "+" || event.key === "-") zoom(event.key === "+" ? 1.25 : 0.8);
+  else if (event.key === "Enter" && from && state.tool === "select") typed.focus();
   else if (event.key === "Enter") finish();
   else if (event.key === "Delete" || event.key === "Backspace") removeSelected();
   else return;
@@ -105,10 +118,15 @@ canvas.addEventListener("keyup", (event) => {
   if (sent && event.key in ARROWS) change(selectedMovedTo(sent)).then(() => nudged === sent && (nudged = null));
 });
 
-addEventListener("keydown", (event) => {
-  if (event.key !== "Escape") return;
+function abandonDrag() {
   if (drag?.changes.length) change([]);
   drag = null;
+}
+
+canvas.addEventListener("pointercancel", abandonDrag);
+addEventListener("keydown", (event) => {
+  if (event.key !== "Escape") return;
+  abandonDrag();
   set("tool", { tool: "select" });
 });
 
@@ -117,6 +135,7 @@ typed.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || event.isComposing) return;
   const parts = typed.value
     .normalize("NFKC")
+    .replaceAll("−", "-")
     .split(/[\s,;、]+/)
     .filter(Boolean)
     .map(Number);
@@ -133,3 +152,7 @@ typed.addEventListener("keydown", (event) => {
 
 byId("fit").addEventListener("click", fitAll);
 on(["selected"], () => (nudged = null));
+on(["selected", "keys"], () => {
+  const point = selectedShape()?.points[state.selected?.point ?? -1];
+  if (point && document.activeElement !== typed) typed.value = point.join(", ");
+});

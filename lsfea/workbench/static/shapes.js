@@ -5,17 +5,8 @@ import { fieldName, isDrawn, state, valueAt } from "./store.js";
 import { pixels, snapStep } from "./view.js";
 
 const GROUND = ["layers", "regions", "holes"];
-const TABLES = [
-  ...GROUND,
-  "pressures",
-  "point_loads",
-  "nails",
-  "piles",
-  "reinforcement",
-  "beams",
-  "interfaces",
-  "supports",
-];
+export const FLOW = ["heads", "faces", "barriers", "drains"];
+const TABLES = ["pressures", "point_loads", "nails", "piles", "reinforcement", "beams", "interfaces", "supports"];
 
 /** @param {any} value @returns {value is Point} */
 const isPoint = (value) => Array.isArray(value) && value.length === 2 && value.every(Number.isFinite);
@@ -44,7 +35,8 @@ export function shapes() {
   return [
     ...shapeAt("water", ["water", "table"]),
     ...Object.keys(state.keys.water?.lines ?? {}).flatMap((name) => shapeAt("water", ["water", "lines", name])),
-    ...["heads", "faces", "barriers", "drains"].flatMap((name) => entries("seepage", ["seepage", name])),
+    ...GROUND.flatMap((name) => entries(name, [name])),
+    ...FLOW.flatMap((name) => entries(name, ["seepage", name])),
     ...TABLES.flatMap((name) => entries(name, [name])),
   ];
 }

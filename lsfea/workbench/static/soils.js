@@ -5,7 +5,7 @@ import { fillOf } from "./drawing.js";
 import { complaints, input, parsed, textBox, title } from "./fields.js";
 import { listed } from "./shapes.js";
 import { change } from "./source.js";
-import { on, state, valueAt, word } from "./store.js";
+import { isDrawn, on, problemsAt, state, valueAt, word } from "./store.js";
 
 const FIRST = ["unit_weight", "cohesion", "friction_angle", "saturated_unit_weight"];
 let showAll = false;
@@ -14,13 +14,20 @@ export function soilNames() {
   const others = ["reinforcement", "beams", "interfaces"]
     .flatMap((table) => listed(state.keys[table]))
     .map((each) => each?.material);
-  return Object.keys(state.keys.materials ?? {}).filter((name) => !others.includes(name));
+  const isSoil = (/** @type {string} */ name) =>
+    !others.includes(name) && !["area", "shear_modulus"].some((key) => valueAt(["materials", name, key]));
+  return Object.keys(state.keys.materials ?? {}).filter(isSoil);
 }
+
+export const usedSoils = () =>
+  [...listed(state.keys.layers), ...listed(state.keys.regions)].map((each) => each?.material);
 
 function columns() {
   const all = state.forms.soil ?? [];
   const used = (/** @type {Field} */ field) =>
-    soilNames().some((name) => valueAt(["materials", name, ...field.path]) !== undefined);
+    soilNames()
+      .map((name) => ["materials", name, ...field.path])
+      .some((path) => valueAt(path) !== undefined || problemsAt(path).length);
   const first = FIRST.flatMap((name) => all.filter(({ path }) => path[0] === name));
   return [...first, ...all.filter((field) => !first.includes(field) && (showAll || used(field)))];
 }
@@ -54,9 +61,10 @@ function paste(event, row, column) {
   event.preventDefault();
   const [names, fields, rows] = [soilNames(), columns(), text.split(/\r?\n/).map((line) => line.split("\t"))];
   if (rows.some((cells) => column + cells.length > fields.length)) return alert(word("tooWide"));
-  const isHeading = (/** @type {string[]} */ cells) => cells.every((cell) => typeof parsed(cell) !== "number");
+  const headings = rows.findIndex((cells) => cells.some((cell) => typeof parsed(cell) === "number"));
   /** @type {Change[]} */ const changes = [];
-  rows.slice(rows.length > 1 && isHeading(rows[0]) ? 1 : 0).forEach((cells, index) => {
+  rows.slice(Math.max(headings, 0)).forEach((cells, index) => {
+    if (column < 0 && !cells.join("").trim()) return;
     const name = (column < 0 ? cells.shift()?.trim() : names[row + index]) || freeName(names);
     if (!names.includes(name)) names.push(name);
     cells.forEach((cell, place) =>
@@ -78,7 +86,8 @@ function draw() {
     const cells = fields.map((field, column) =>
       html("td", {}, input(["materials", name], field, { onpaste: onpaste(column) })),
     );
-    return html("tr", { style: `--fill: ${fillOf(name)}` }, html("td", {}, naming), ...cells);
+    const unused = isDrawn() && !usedSoils().includes(name) ? [html("td", { class: "hint" }, word("unused"))] : [];
+    return html("tr", { style: `--fill: ${fillOf(name)}` }, html("td", {}, naming), ...cells, ...unused);
   });
   const add = () =>
     change([

@@ -10,6 +10,7 @@ let newest = 0;
 let shown = {};
 /** The value at each output time of a flood. @type {[number, number | null][]} */
 let history = [];
+let worstTime = 0;
 
 /** @param {Message} request @param {(message: Message) => void} take */
 async function run(request, take) {
@@ -25,27 +26,31 @@ async function run(request, take) {
 
 /** @param {Message} answer @param {Message} request */
 function showTimes(answer, request) {
-  if (request.time === undefined) history = answer.history ?? [];
+  if (request.time === undefined) [history, worstTime] = [answer.history ?? [], answer.time];
   byId("timing").hidden = !history.length;
   if (!history.length) return;
   Object.assign(byId("slider"), {
+    disabled: false,
     max: history.length - 1,
     value: history.findIndex(([time]) => time === answer.time),
   });
-  byId("time").textContent = `${answer.time}${request.time === undefined ? ` (${word("worstTime")})` : ""}`;
+  byId("time").textContent = `${answer.time}${answer.time === worstTime ? ` (${word("worstTime")})` : ""}`;
   if (request.analysis !== "bounds") showChart({ x: word("time"), y: word(answer.target), lines: [history] });
 }
 
 /** @param {Message} request */
 export function solve(request = { analysis: "search" }) {
   /** @type {[number, number | null][][]} */ const lines = [[], []];
+  const { edits } = state;
+  // The times of an earlier flood must not be shown beside a later answer.
+  if (request.time === undefined) byId("slider").disabled = true;
   set("answer", { stale: true });
   return run({ job: isCheck() ? "check" : "solve", ...request }, (message) => {
     if (message.section || message.sheet) set("problems", { problems: [] });
     if (message.section) set("section", { section: message.section });
     if (message.sheet) {
       byId("sheet").srcdoc = message.sheet;
-      set("answer", { stale: false });
+      set("answer", { stale: edits !== state.edits });
     }
     if (message.bracket) {
       lines.forEach((line, index) => line.push([message.bracket[0], message.bracket[index + 1]]));
@@ -57,7 +62,7 @@ export function solve(request = { analysis: "search" }) {
       if (!lines[0].length) showChart(null);
       showTimes(message.answer, request);
       byId("target").value = message.answer.target ?? byId("target").value;
-      set("answer", { answer: message.answer, stale: false });
+      set("answer", { answer: message.answer, stale: edits !== state.edits });
     }
   });
 }
@@ -75,12 +80,13 @@ const download = (format) =>
 function sweep() {
   const [variable, start, stop, count] = ["variable", "start", "stop", "count"].map((id) => byId(id).value);
   /** @type {[number, number | null][]} */ const points = [];
+  const y = word(byId("target").value) + (history.length ? ` (${word("worstTime")})` : "");
   const warnings = new Set(state.answer?.warnings);
   set("problems", { problems: [] });
   return run({ job: "sweep", variable, start, stop, count }, (message) => {
     if (!message.point) return;
     points.push(message.point);
-    showChart({ x: variable, y: word(byId("target").value), lines: [points] });
+    showChart({ x: variable, y, lines: [points] });
     for (const text of message.warnings.filter((/** @type {string} */ each) => !warnings.has(each))) {
       warnings.add(text);
       state.answer?.warnings.push(`${variable} = ${Number(message.point[0].toPrecision(4))}: ${text}`);
@@ -95,7 +101,9 @@ function suggestRange() {
   const now = [["materials", ...parts], ["seismic", ...parts], parts]
     .map(valueAt)
     .find((each) => typeof each === "number");
-  [byId("start").value, byId("stop").value] = now ? [now / 2, now * 1.5] : [0, parts[0] === "kh" ? 0.3 : ""];
+  [byId("start").value, byId("stop").value] = now
+    ? [now / 2, Number((now * 1.5).toPrecision(10))]
+    : [0, parts[0] === "kh" ? 0.3 : ""];
 }
 
 function offerSweep() {
@@ -113,7 +121,12 @@ async function halt() {
   await run({ job: "stop" }, () => {});
 }
 
-byId("target").addEventListener("change", () => solve());
+byId("target").addEventListener("change", () => {
+  byId("timing").hidden = true;
+  showChart(null);
+  set("answer", { answer: null }); // It would stand under the name of another quantity.
+  solve();
+});
 byId("halt").addEventListener("click", halt);
 byId("bounds").addEventListener("click", () => solve({ analysis: "bounds", time: state.answer?.time ?? undefined }));
 byId("compare").addEventListener("click", () => solve({ analysis: "compare", time: state.answer?.time ?? undefined }));
@@ -130,8 +143,10 @@ on(["opened"], () => {
   byId("sheet").srcdoc = "";
   showChart(null);
 });
+on(["answer"], () => (byId("go").disabled = state.stale));
 on(["keys"], () => {
   if (state.readable) return void solve();
   newest++;
+  byId("slider").disabled = true;
   set("answer", { busy: false });
 });

@@ -1,7 +1,8 @@
 // The file's text: changing it, undoing that, and keeping it through a reload.
 
 import { ask } from "./api.js";
-import { isToml, set, state } from "./store.js";
+import { explain } from "./dialog.js";
+import { isToml, outdate, set, state } from "./store.js";
 
 /** @type {string[]} */ const past = [];
 /** @type {string[]} */ const future = [];
@@ -10,10 +11,12 @@ let queue = Promise.resolve();
 export const canUndo = () => past.length > 0;
 export const canRedo = () => future.length > 0;
 export const isUnsaved = () => state.source.text !== state.source.saved;
+/** An untouched template has nothing to lose. */
+export const hasWorkToLose = () => isUnsaved() && !Object.values(state.templates).includes(state.source.text ?? "");
 
 /** Changes are made one after another, each to the text that the last one left. @param {() => Promise<void>} work */
 function inTurn(work) {
-  set("answer", { stale: true });
+  outdate();
   queue = queue.then(work).catch(reportError);
   return queue;
 }
@@ -35,6 +38,10 @@ export const kept = () => JSON.parse(sessionStorage.getItem(location.pathname) ?
 async function become(text, changes, history) {
   const old = state.source.text;
   const reply = isToml() ? await ask("edit", { name: state.source.name, text, changes }) : { keys: {} };
+  if (reply.problems && changes.length && state.readable) {
+    explain(state.source.name, reply.problems);
+    return become(text, [], null); // The text is as good as it was.
+  }
   const next = reply.text ?? text;
   if (old !== null && next !== old) history?.push(old);
   keep({ text: next });
@@ -47,7 +54,7 @@ async function become(text, changes, history) {
 /** @param {Change[]} changes */
 export const change = (changes) =>
   inTurn(() => {
-    future.length = 0;
+    if (changes.length) future.length = 0;
     return become(state.source.text, changes, past);
   });
 

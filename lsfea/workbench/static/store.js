@@ -13,6 +13,8 @@ export const state = {
   /** The last model that could be meshed. @type {Message | null} */ section: null,
   /** @type {Message | null} */ answer: null,
   stale: false,
+  /** Counts the changes that have begun. An answer is current only if none has begun since it was asked for. */
+  edits: 0,
   busy: false,
   tool: "select",
   /** @type {{ path: Path, point: number } | null} */ selected: null,
@@ -31,6 +33,12 @@ export function on(topics, listener) {
 export function set(topic, changes = {}) {
   Object.assign(state, changes);
   events.dispatchEvent(new Event(topic));
+}
+
+/** The user has begun a change, which the file may not hold yet. */
+export function outdate() {
+  state.edits++;
+  if (!state.stale) set("answer", { stale: true });
 }
 
 /** @param {string} name */

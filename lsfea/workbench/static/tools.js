@@ -1,15 +1,15 @@
 // The tools that add something to the section, and what each puts in the file.
 
 import { byId, html, outline, refill, svg } from "./dom.js";
-import { listed } from "./shapes.js";
-import { soilNames } from "./soils.js";
+import { FLOW, listed } from "./shapes.js";
+import { soilNames, usedSoils } from "./soils.js";
 import { change } from "./source.js";
-import { isDrawn, on, set, state, word } from "./store.js";
+import { isDrawn, on, set, state, valueAt, word } from "./store.js";
 import { toScreen } from "./view.js";
 
 /** The least and the most points, and the new entry.
  * @type {Record<string, [number, number, (points: Point[]) => unknown]>} */
-const TOOLS = {
+const COMMON = {
   layers: [2, Infinity, (points) => ({ material: freeSoil(), top: leftToRight(points) })],
   regions: [3, Infinity, (polygon) => ({ material: freeSoil(), polygon })],
   water: [2, Infinity, (points) => leftToRight(points)],
@@ -31,7 +31,24 @@ const TOOLS = {
     ([from, to]) => ({ spacing: 2, diameter: 0.6, plastic_moment: 200, ...listed(state.keys.piles).at(-1), from, to }),
   ],
 };
-const SHEET = { youngs_modulus: 1e6, area: 0.001, strength: 40 };
+/** Those that are needed less often, which stand in a list. @type {typeof COMMON} */
+const MORE = {
+  beams: [2, 2, ([from, to]) => ({ material: "beam", ...listed(state.keys.beams).at(-1), from, to })],
+  interfaces: [2, 2, ([from, to]) => ({ material: "joint", ...listed(state.keys.interfaces).at(-1), from, to })],
+  supports: [1, 2, ([from, to]) => ({ ...(to ? { from, to } : { at: from }), fix: ["x", "y"] })],
+  holes: [3, Infinity, (polygon) => ({ polygon })],
+  heads: [2, Infinity, (line) => ({ line, value: Math.max(...line.map(([, y]) => y)) })],
+  faces: [2, Infinity, (line) => ({ line })],
+  barriers: [2, Infinity, (line) => ({ line })],
+  drains: [2, Infinity, (line) => ({ line })],
+};
+const TOOLS = { ...COMMON, ...MORE };
+/** The material that comes with the first line of its kind. @type {Keys} */
+const MATERIALS = {
+  reinforcement: { youngs_modulus: 1e6, area: 0.001, strength: 40 },
+  beams: { youngs_modulus: 2.5e7, area: 0.3, second_moment: 0.00225, plastic_moment: 100 },
+  interfaces: { youngs_modulus: 1e5, shear_modulus: 4e4, poissons_ratio: 0.3, friction_angle: 20 },
+};
 /** @type {Point[]} */ let points = [];
 
 /** @param {Point[]} line */
@@ -41,8 +58,7 @@ const meanLevel = (line) => line.reduce((sum, point) => sum + point[1], 0) / lin
 
 /** One that nothing is made of yet, if there is one. */
 function freeSoil() {
-  const used = [...listed(state.keys.layers), ...listed(state.keys.regions)].map((each) => each.material);
-  return soilNames().find((name) => !used.includes(name)) ?? soilNames().at(-1) ?? "soil";
+  return soilNames().find((name) => !usedSoils().includes(name)) ?? soilNames().at(-1) ?? "soil";
 }
 
 /** @param {Point | null} pointer */
@@ -65,16 +81,17 @@ export function finish() {
   const { tool, keys } = state;
   if (!(points.length >= TOOLS[tool]?.[0])) return;
   const value = /** @type {Keys} */ (TOOLS[tool][2](points));
-  const entries = listed(keys[tool]);
+  const table = FLOW.includes(tool) ? ["seepage", tool] : [tool];
+  const entries = listed(valueAt(table));
   // Layers are listed from the top down, after the ground.
   const below =
     tool === "layers"
       ? entries.findIndex((each, index) => index && meanLevel(listed(each.top)) < meanLevel(points))
       : -1;
-  const path = tool === "water" ? ["water", "table"] : [tool, below < 0 ? entries.length : below];
+  const path = tool === "water" ? ["water", "table"] : [...table, below < 0 ? entries.length : below];
   /** @type {Change[]} */ const changes = [{ path, value, insert: true }];
-  if (tool === "reinforcement" && !keys.materials?.[value.material])
-    changes.push({ path: ["materials", value.material], value: SHEET });
+  if (MATERIALS[tool] && !keys.materials?.[value.material])
+    changes.push({ path: ["materials", value.material], value: MATERIALS[tool] });
   if (tool === "layers" && !keys.section)
     changes.push({ path: ["section", "base"], value: Math.min(...points.map(([, y]) => y)) - 5 });
   set("tool", { tool: "select" });
@@ -88,7 +105,7 @@ on(["tool", "opened"], () => {
 on(["view"], () => drawSketch());
 on(["tool", "keys", "words"], () => {
   const choose = (/** @type {string} */ tool) => () => set("tool", { tool });
-  const buttons = ["select", ...Object.keys(TOOLS)].map((name) =>
+  const buttons = ["select", ...Object.keys(COMMON)].map((name) =>
     html(
       "button",
       {
@@ -101,7 +118,20 @@ on(["tool", "keys", "words"], () => {
       word(name),
     ),
   );
-  refill(byId("tools"), ...buttons);
+  const more = html(
+    "select",
+    {
+      id: "more",
+      "data-key": "more",
+      "aria-label": word("more"),
+      class: state.tool in MORE && "chosen",
+      disabled: !isDrawn() || !state.readable,
+      onchange: () => set("tool", { tool: more.value }),
+    },
+    html("option", { value: "select" }, word("more")),
+    ...Object.keys(MORE).map((name) => html("option", { value: name, selected: state.tool === name }, word(name))),
+  );
+  refill(byId("tools"), ...buttons, more);
   byId("hint").textContent = word(!isDrawn() ? "viewHint" : state.tool === "select" ? "selectHint" : "drawHint");
   byId("section").classList.toggle("drawing", state.tool !== "select");
 });

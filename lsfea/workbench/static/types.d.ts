@@ -28,6 +28,7 @@ interface Field {
   symbol: string;
   unit: string;
   choices: unknown[];
+  many?: boolean;
   text: boolean;
   default: unknown;
 }
