@@ -28,7 +28,7 @@ def _listen(requests: BinaryIO, waiting: queue.SimpleQueue[tuple[bytes, bool]]) 
 
 
 def private_pipes() -> tuple[BinaryIO, BinaryIO]:
-    """Take standard input and output for requests and replies, so that nothing a library prints or reads touches them."""
+    """The pipes for requests and replies, moved to where nothing that a library prints or reads touches them."""
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)

@@ -68,6 +68,8 @@ def _apply(document: Any, path: Sequence[str | int], value: Any, insert: bool) -
         if isinstance(key, str) and key not in holders[-1]:
             if value is None:
                 return
+            if depth == len(path) - 2 and isinstance(path[-1], str):
+                return _apply(document, path[:-1], {path[-1]: value}, insert)
             listed = isinstance(path[depth + 1], int)
             holders[-1][key] = tomlkit.aot() if listed else _item({}, path[: depth + 1], holders[-1])
         holders.append(holders[-1][key])
@@ -97,10 +99,9 @@ def _item(value: Any, path: Sequence[str | int], holder: Any) -> Any:
     )
     table = tomlkit.table() if headed else tomlkit.inline_table()
     table.update({key: _item(each, (*path, key), table) for key, each in value.items()})
-    if headed:
-        table.trivia.indent = "\n" * bool(value)
-        if value:
-            table.add(tomlkit.nl())
+    if headed and value:
+        table.trivia.indent = "\n"
+        table.add(tomlkit.nl())
     return table
 
 

@@ -79,8 +79,8 @@ def test_every_key_of_a_soil_has_a_field():
 
 
 def test_a_new_table_stands_apart_and_leaves_nothing_when_it_is_removed():
-    head, soil = ["seepage", "heads", 0], ["materials", "sand"]
-    changes = [{"path": head, "value": {"value": 1}}, {"path": soil, "value": {"cohesion": 0}}]
+    head, soil = ["seepage", "heads", 0], ["materials", "sand", "cohesion"]
+    changes = [{"path": head, "value": {"value": 1}}, {"path": soil, "value": 0}]
     text = edited(TEXT, "a.toml", changes)
     assert "\n\n[[seepage.heads]]" in text and "\n\n[materials.sand]\ncohesion = 0\n\n[[layers]]" in text
     assert "seepage" not in edited(text, "a.toml", [{"path": head, "value": None}])

@@ -108,7 +108,7 @@ function drawShapes() {
     const [at, name, faults] = [points.map(toScreen), fieldName(shape.path), problemsAt(shape.path)];
     const chosen = state.selected && fieldName(state.selected.path) === name ? state.selected : null;
     const [d, [x, y]] = [outline([at], shape.closed), between(at[0], at[1] ?? at[0], 0.5)];
-    const sign = faults.length ? "⚠" : ["water", "heads"].includes(shape.kind) ? "▽" : "";
+    const sign = faults.length ? "⚠" : shape.kind === "water" ? "▽" : "";
     lines.push(
       svg(
         "g",

@@ -151,6 +151,7 @@ typed.addEventListener("keydown", (event) => {
 });
 
 byId("fit").addEventListener("click", fitAll);
+on(["opened"], () => (typed.value = ""));
 on(["selected"], () => (nudged = null));
 on(["selected", "keys"], () => {
   const point = selectedShape()?.points[state.selected?.point ?? -1];

@@ -141,6 +141,8 @@ on(["opened"], () => {
   newest++;
   byId("sweeping").hidden = byId("timing").hidden = true;
   byId("sheet").srcdoc = "";
+  // A stored result names its own quantity.
+  Object.assign(byId("target"), { value: "fs", disabled: state.source.text === null });
   showChart(null);
 });
 on(["answer"], () => (byId("go").disabled = state.stale));

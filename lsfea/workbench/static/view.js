@@ -70,7 +70,9 @@ on(["view"], () => {
       ]),
     }),
     ...xs.map(([label, x]) => svg("text", { x: x + 3, y: height - 4 }, String(label))),
-    ...ys.filter(([, y]) => y < height - 16).map(([label, y]) => svg("text", { x: 4, y: y - 3 }, String(label))),
+    ...ys
+      .filter(([, y]) => y > 14 && y < height - 16)
+      .map(([label, y]) => svg("text", { x: 4, y: y - 3 }, String(label))),
   );
   const [x, y] = toScreen(origin);
   byId("world").setAttribute("transform", `matrix(${view.scale} 0 0 ${-view.scale} ${x} ${y})`);
