@@ -9,7 +9,7 @@ from typing import Any
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
-from tomlkit.items import AoT, Array, InlineTable
+from tomlkit.items import AoT, Array, InlineTable, Whitespace
 
 from lsfea.errors import refuse
 from lsfea.io.toml import parse_toml
@@ -101,7 +101,7 @@ def _item(value: Any, path: Sequence[str | int], holder: Any) -> Any:
     table.update({key: _item(each, (*path, key), table) for key, each in value.items()})
     if headed and value:
         table.trivia.indent = "\n"
-        table.add(tomlkit.nl())
+        table.add(Whitespace("\n"))  # Unlike tomlkit.nl(), it stays below keys that are added later.
     return table
 
 

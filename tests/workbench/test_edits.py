@@ -81,6 +81,9 @@ def test_every_key_of_a_soil_has_a_field():
 def test_a_new_table_stands_apart_and_leaves_nothing_when_it_is_removed():
     head, soil = ["seepage", "heads", 0], ["materials", "sand", "cohesion"]
     changes = [{"path": head, "value": {"value": 1}}, {"path": soil, "value": 0}]
-    text = edited(TEXT, "a.toml", changes)
-    assert "\n\n[[seepage.heads]]" in text and "\n\n[materials.sand]\ncohesion = 0\n\n[[layers]]" in text
+    text = edited(TEXT, "a.toml", [*changes, {"path": [*soil[:2], "size"], "value": 1}])
+    assert (
+        "\n\n[[seepage.heads]]" in text
+        and "\n\n[materials.sand]\ncohesion = 0\nsize = 1\n\n[[layers]]" in text
+    )
     assert "seepage" not in edited(text, "a.toml", [{"path": head, "value": None}])
