@@ -64,10 +64,14 @@ class Section:
         sums = [np.bincount(self.vertex, each) for each in (model.coordinates - self.origin).T]
         self.points = (np.column_stack(sums) / np.bincount(self.vertex)[:, None])[self.vertex]
         """Of the model's nodes."""
+        self._moved = bool((np.abs(self.points + self.origin - model.coordinates) > self.near).any())
         self.body = self._bodies()
         """Of each element; -1 unless it is rigid."""
         self.inclusions: list[Inclusion] = inclusions(model)
-        fine = breaks.cut_at_breaks(model, self._triangulated(), self.origin, 1e3 * self.near)
+        whole = self._triangulated()
+        self.swelling = self._swelling(whole)
+        """Each solid fills half of an interface beside it. Its unit weight is divided by this, to keep its weight."""
+        fine = breaks.cut_at_breaks(model, whole, self.origin, 1e3 * self.near)
         self.mesh, self.patches, self.departure = self._patched(
             fine, np.zeros(len(elements)) if lent is None else lent
         )
@@ -78,17 +82,32 @@ class Section:
         parts = [*self._supports_and_loads(), *self._joints(), *self._inclusions()]
         self.lines = Lines.gathered([Lines.gathered(parts).merged(self.near), self._members(bonded)])
 
-    def _bodies(self) -> Ints:
-        model, rigid = self.model, self.model.elements.are(*SOLIDS) & self.model.elements.elastic
-        pairs, owners = topology.sides(model, np.flatnonzero(rigid))
-        order = np.argsort(keys := topology.side_keys(model, pairs))
+    def _pieces(self, chosen: Flags) -> Ints:
+        """For each element, the first of the chosen ones that it is joined to, side by side."""
+        pairs, owners = topology.sides(self.model, np.flatnonzero(chosen))
+        order = np.argsort(keys := topology.side_keys(self.model, pairs))
         shared = np.flatnonzero(np.diff(keys[order]) == 0)
-        labels = topology.components(
-            len(rigid), np.column_stack((owners[order[shared]], owners[order[shared + 1]]))
+        return topology.components(
+            len(chosen), np.column_stack((owners[order[shared]], owners[order[shared + 1]]))
         )
+
+    def _bodies(self) -> Ints:
+        rigid = self.model.elements.are(*SOLIDS) & self.model.elements.elastic
         body = np.full(len(rigid), -1)
-        body[rigid] = np.unique(labels[rigid], return_inverse=True)[1]
+        body[rigid] = np.unique(self._pieces(rigid)[rigid], return_inverse=True)[1]
         return body
+
+    def _swelling(self, mesh: Triangles) -> Floats:
+        """For each element: the area of its piece of one material here, over that in the model."""
+        model, elements = self.model, self.model.elements
+        solid, ratio = elements.are(*SOLIDS), np.ones(len(elements))
+        if self._moved:
+            keys = self._pieces(solid) * len(model.materials) + elements.material
+            piece = np.unique(keys[solid], return_inverse=True)[1]
+            areas = np.bincount(mesh.label, mesh.areas, len(elements)), topology.areas(model)
+            here, there = (np.bincount(piece, each[solid]) for each in areas)
+            ratio[solid] = (here / there)[piece]
+        return ratio
 
     def _triangulated(self) -> Triangles:
         """Labelled by element."""
@@ -141,6 +160,7 @@ class Section:
         )
         gradient = (fields[:, :3] - value[:, None]).transpose(0, 2, 1) @ slopes
         weight = ground.unit_weight(model, element, centres + self.origin) * elements.self_weight[element]
+        weight /= self.swelling[element]
         traits = (elements.material, elements.reduce_strength, self.body, lent, *elements.initial_stress.T)
         kind = np.unique(
             np.column_stack((*(each[element] for each in traits), weight, cracked)),
@@ -196,7 +216,13 @@ class Section:
         values = np.zeros((len(keys), 2, 2))
         np.add.at(values, same, loads.values)
         real = np.ptp(self.vertex[loads.sides[first]], axis=1) > 0
-        yield Lines.of(LIVE, 0, self.points, loads.sides[first][real], values[real])
+        yield Lines.of(
+            LIVE,
+            0,
+            self.points,
+            loads.sides[first][real],
+            self._same_force(loads.sides[first][real], values[real]),
+        )
         outline = mesh.sides[mesh.halves[:, 1] < 0]
         ends = mesh.points[outline]
         pond = ground.pond_pressure(model, ends + _INSIDE * (ends[:, ::-1] - ends) + self.origin)
@@ -207,6 +233,20 @@ class Section:
         )
         pond, wet = pond + _INSIDE / (1 - 2 * _INSIDE) * (pond - pond[:, ::-1]), pond.any(axis=1)
         yield Lines.of(DEAD, 0, mesh.points, outline[wet], (pond[..., None] * inward)[wet])
+
+    def _same_force(self, pairs: Ints, values: Floats) -> Floats:
+        """Tractions that keep the force of each stretch of load, whose sides may have grown into an interface."""
+        if not self._moved:
+            return values
+        stretch, size = (
+            topology.components(len(self.points), pairs)[pairs[:, 0]],
+            np.abs(values).sum(axis=(1, 2)),
+        )
+        there, here = (
+            np.bincount(stretch, size * np.hypot(*np.diff(each[pairs], axis=1)[:, 0].T))[stretch]
+            for each in (self.model.coordinates, self.points)
+        )
+        return values * np.divide(there, here, out=np.ones(len(pairs)), where=here > 0)[:, None, None]
 
     def _joints(self) -> Iterator[Lines]:
         model, mesh, elements = self.model, self.mesh, self.model.elements
