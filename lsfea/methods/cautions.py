@@ -14,6 +14,9 @@ from lsfea.model.options import Target
 from lsfea.results import Step
 from lsfea.text import point
 
+_STILL = 0.01
+"""Of the largest displacement."""
+
 
 def about_model(model: Model, target: Target | None = None) -> Iterator[Notice]:
     """What is known before solving. `target` is what a search looks for."""
@@ -141,8 +144,11 @@ def _about_sleeves(model: Model) -> Iterator[Notice]:
 
 def about_outcome(model: Model, step: Step) -> Iterator[Notice]:
     """What the solved fields show."""
-    nodes = model.elements.nodes[step.mechanism]
-    fixed = model.fixed[nodes[nodes >= 0]]
+    elements, moved = model.elements, np.hypot(*step.displacement[:, :2].T)
+    # Only soil that flows can be cut short by the boundary. Beside a block that slides or a hinge, it stands still.
+    nodes = elements.corners(np.flatnonzero(step.mechanism & elements.are(*SOLIDS) & ~elements.elastic))
+    flows = moved[nodes].max(initial=0.0) >= _STILL * moved.max()
+    fixed = model.fixed[nodes.ravel()] & flows
     side, base = (fixed[:, 0] & ~fixed[:, 1]).any(), fixed[:, 1].any()
     if side or base:
         yield warning(

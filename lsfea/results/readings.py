@@ -57,6 +57,13 @@ def bracket_in_words(lower: float | None, upper: float | None) -> str:
     )
 
 
+def compared(name: str, value: float | None) -> str:
+    """A value in a comparison of methods. A bound is rounded outward, so that it stays one."""
+    if value is None or name not in ("lower", "upper"):
+        return figure(value)
+    return bracket_in_words(value, None) if name == "lower" else bracket_in_words(None, value)
+
+
 def shape_only(result: Result) -> bool:
     """Whether the displacements have no physical size."""
     at_collapse = isinstance(result, SearchResult) or bool(result.bounds or result.final.mechanism.any())

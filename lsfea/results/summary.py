@@ -108,10 +108,9 @@ def _of_search(result: SearchResult) -> Iterator[str]:
     )
     if result.comparison:
         yield ""
-        yield from (
-            f"  {local(figure(value)):>9}  {local(readings.title_of(name))}"
-            for name, value in result.comparison
-        )
+        rows = {name: local(readings.compared(name, value)) for name, value in result.comparison}
+        width = max(9, *map(len, rows.values()))
+        yield from (f"  {value:>{width}}  {local(readings.title_of(name))}" for name, value in rows.items())
 
 
 def _of_fields(result: Result) -> Iterator[str]:

@@ -63,7 +63,10 @@ def available(result: Result) -> list[str]:
         "moment": len(elements.of(Kind.BEAM)) > 0,
     }
     proved = result.bounds is not None and len(result.bounds.triangles) > 0
-    has |= dict.fromkeys(("dissipation", "strength-used", "bracket"), proved)
+    lower, upper = (result.bounds.lower, result.bounds.upper) if result.bounds else (None, None)
+    has["dissipation"] = proved
+    has["strength-used"] = proved and lower is not None
+    has["bracket"] = proved and (lower, upper) != (None, None)
     return [name for name in FIGURES if has.get(name, True)]
 
 

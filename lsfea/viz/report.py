@@ -125,20 +125,11 @@ def _answer(result: Result) -> dict[str, Any]:
     return {name: value for name, value in facts.items() if value not in (None, "")}
 
 
-def _compared(name: str, value: float | None) -> str:
-    """A bound is rounded outward, so that it stays one."""
-    if value is None or name not in ("lower", "upper"):
-        return figure(value)
-    return (
-        readings.bracket_in_words(value, None) if name == "lower" else readings.bracket_in_words(None, value)
-    )
-
-
 def _comparison(result: Result) -> list[dict[str, Any]]:
     if not isinstance(result, SearchResult):
         return []
     return [
-        {tr("Method"): readings.title_of(name), TARGET_NAMES[result.target]: _compared(name, value)}
+        {tr("Method"): readings.title_of(name), TARGET_NAMES[result.target]: readings.compared(name, value)}
         for name, value in result.comparison
     ]
 

@@ -11,7 +11,7 @@ import numpy as np
 from lsfea.jit import solving
 from lsfea.materials.strength import is_reducible
 from lsfea.messages import Notice, local, tr, warning
-from lsfea.methods.bounds import fields, prepare
+from lsfea.methods.bounds import fields, obstacles, prepare
 from lsfea.methods.question import LIMITS, Question
 from lsfea.model import Model
 from lsfea.results import SearchResult, readings
@@ -41,9 +41,11 @@ _SHARE_OF_GAP = 0.04
 class Closing:
     """Solves when it is made. It stops early once both bounds are on one side of `either_side_of`."""
 
-    def __init__(self, model: Model, question: Question, either_side_of: float | None = None) -> None:
+    def __init__(
+        self, model: Model, question: Question, either_side_of: float | None = None, *, quiet: bool = False
+    ) -> None:
         self._model, self._question, self._wanted = model, question, question.gap or DEFAULT_GAP
-        self._either_side_of = either_side_of
+        self._either_side_of, self._quiet = either_side_of, quiet
         self.history: list[tuple[int, float | None, float | None]] = []
         self.lower: Bound | None = None
         self.upper: Bound | None = None
@@ -56,7 +58,8 @@ class Closing:
                 *(each for each in loaded.notices if each not in model.notices),
                 *prepare.about_section(self.section),
             ]
-            self._needs_the_force = lent is None and self._fails_without_the_force()
+            self._without = self._failure_without_the_force() if lent is None else None
+            self._needs_the_force = self._without is not None
             self._close()
             self._seconds = clock()
 
@@ -64,15 +67,24 @@ class Closing:
     def values(self) -> tuple[float | None, float | None]:
         return self.lower and self.lower.value, self.upper and self.upper.value  # type: ignore[return-value]
 
-    def _fails_without_the_force(self) -> bool:
+    @property
+    def _reported(self) -> tuple[float | None, float | None]:
+        """The values, unless the model fails before there is any force, so that they bound nothing."""
+        lower, upper = self.values
+        fallen = (self._needs_the_force and self._question.target == "kh") or (upper or 0.0) < 0
+        return (None, None) if fallen else (lower, upper)
+
+    def _failure_without_the_force(self) -> Closing | None:
         """The bounds are on the largest factor that stands. Where the force steadies the model, zero may not."""
         model, target = self._model, self._question.target
         if target == "fs" or not is_reducible(model) or not model.element_values("unit_weight").any():
-            return False
+            return None
         model = replace(model, kh=0.0) if target == "kh" else model.unloaded()
         fs = model.options.fs
-        without = Closing(model, Question(target="fs", limits=LIMITS["fs"], gap=self._question.gap), fs)
-        return (without.values[1] or np.inf) < fs or without._never_stands()
+        without = Closing(
+            model, Question(target="fs", limits=LIMITS["fs"], gap=self._question.gap), fs, quiet=True
+        )
+        return without if (without.values[1] or np.inf) < fs or without._never_stands() else None
 
     def _never_stands(self) -> bool:
         """Whether no stresses were found, and both solvers ran below the range of Fs."""
@@ -94,13 +106,14 @@ class Closing:
         while True:
             self.last = lower, upper = self._solve(mesh, start)
             gap = relative_gap(*self.values)
-            self.history.append((len(mesh), *self.values))
+            self.history.append((len(mesh), *self._reported))
             words = tr(
                 "{triangles} triangles: {bracket}",
                 triangles=len(mesh),
-                bracket=readings.bracket_in_words(*self.values),
+                bracket=readings.bracket_in_words(*self._reported),
             )
-            logging.getLogger("lsfea").info(local(words))
+            if not self._quiet:
+                logging.getLogger("lsfea").info(local(words))
             if question.progress is not None:
                 question.progress(*self.history[-1])
             if self._is_settled(gap) or len(mesh) >= MOST_TRIANGLES or len(self.history) == _MOST_MESHES:
@@ -150,6 +163,7 @@ class Closing:
             gap <= self._wanted
             or decided
             or bool(self._overloaded() or self._beyond_limits())
+            or self._never_stands()
             or self._is_stuck()
         )
 
@@ -179,7 +193,7 @@ class Closing:
         runs_away = upper is None and min(each.estimate for each in self.last) > high
         if lower is not None and (lower > high or runs_away):
             return self._question.still_stands()
-        if (upper is not None and upper < low) or self._never_stands():
+        if upper is not None and upper < low:
             return self._question.already_collapsed()
         return ""
 
@@ -203,28 +217,48 @@ class Closing:
                 wanted=self._wanted,
             )
 
+    def _about_obstacles(self) -> Iterator[Notice]:
+        lower, upper = self.values
+        unreached = relative_gap(lower, upper) > self._wanted and self._either_side_of is None
+        if self._without is not None and not lower:
+            yield from self._without._about_obstacles()
+        elif lower is None or (upper is not None and unreached):
+            yield from obstacles.about_water(self._model)
+            yield from obstacles.about_supports(self._model)
+
+    def _fields(self) -> fields.Fields:
+        lower, upper = self.lower or self.last[0], self.upper or self.last[1]
+        return fields.Fields(self._model, lower, upper, self._question.target)
+
     def result(self) -> SearchResult:
-        (lower, upper), target = self.values, self._question.target
+        (lower, upper), target = self._reported, self._question.target
         reason = self._overloaded() or self._beyond_limits()
         if lower is not None and upper is not None and lower > upper:
             reason = tr(
                 "the bounds have crossed, which is a fault in lsfea. Please report it with this input"
             )
         if not reason and (lower is None or (target != "fs" and lower < 0)):
-            reason = tr(
-                "no stress field was found that carries the loads. The upper bound is {upper}",
-                upper=readings.figure(upper),
-            )
-        found = fields.Fields(self._model, self.lower or self.last[0], self.upper or self.last[1], target)
+            reason = tr("no stress field was found that carries the loads, so the model may not stand at all")
+            if upper is not None:
+                reason = tr(
+                    "{reason}. The value is {bracket}",
+                    reason=reason,
+                    bracket=readings.bracket_in_words(None, upper),
+                )
+        # A model that falls without the force is shown as it falls.
+        fallen = self._without if reason else None
+        found = (fallen or self)._fields()
+        step = found.step(not reason)
         return SearchResult(
             model=self._model,
             method=self._model.options.method,
-            steps=(found.step(not reason),),
+            steps=(replace(step, load_factor=0.0) if fallen and target == "load" else step,),
             converged=not reason,
             iterations=self.iterations,
             seconds=self._seconds,
             warnings=(
                 *self._about_answer(reason),
+                *self._about_obstacles(),
                 *self._notices,
                 *([] if reason else found.about_mechanism()),
             ),

@@ -8,6 +8,7 @@ import numpy as np
 
 from lsfea.messages import Notice, warning
 from lsfea.methods.collapse.mechanism import SHALLOW, Ground
+from lsfea.methods.question import LIMITS
 from lsfea.model import MEMBERS, SOLIDS, Flags, Floats, Kind, Model, ground, topology
 from lsfea.model.options import Target
 from lsfea.results import Bounds, Step
@@ -18,6 +19,8 @@ from lsfea.solvers.limit.bounds.solving import Bound, by_triangle, corner_stress
 from lsfea.text import point
 
 _SHOWN, _AT_YIELD = 0.9, 0.99
+_LEAST_WORK = 0.01
+"""Soil that takes a smaller share of the work is no part of the mechanism: its strain is rounding error."""
 
 
 class Fields:
@@ -29,7 +32,7 @@ class Fields:
         self._stresses, self._velocities = lower.field, upper.field
         self._factors = {"fs": model.options.fs, "kh": model.kh, "load_factor": 1.0}
         self._factors["load_factor" if target == "load" else target] = (
-            lower.estimate if lower.value is None else lower.value
+            float(np.clip(lower.estimate, *LIMITS[target])) if lower.value is None else lower.value
         )
         self._check = checks.StressCheck(lower.field, lower.stress)
         mesh, velocity = upper.field.mesh, upper.field.network.by_node(upper.velocity)
@@ -43,11 +46,16 @@ class Fields:
             ),
             axis=1,
         )
-        self._scale = self._section.size / 60 / (np.abs(self._controls).max() or 1.0)
+        nodes, moving = upper.field.members.velocities(velocity)
+        in_air = ~np.isin(nodes, model.elements.corners(np.flatnonzero(~model.elements.are(*MEMBERS))))
+        self._in_air = nodes[in_air], moving[in_air]
+        largest = max(np.abs(self._controls).max(), np.abs(moving[in_air]).max(initial=0.0))
+        self._scale = self._section.size / 60 / (largest or 1.0)
         self._strain = upper.field.points.strains(upper.velocity) * self._scale
         shear = np.hypot(self._strain[:, 0] - self._strain[:, 1], self._strain[:, 2])
         self._distortion = by_triangle(upper.field, shear[upper.field.soil_points])
-        self._shearing = self._most_intense(self._distortion, mesh.areas)
+        flows = upper.dissipation[upper.field.soil_points].sum() >= _LEAST_WORK * upper.dissipation.sum()
+        self._shearing = self._most_intense(self._distortion, mesh.areas) & flows
 
     @staticmethod
     def _most_intense(amounts: Floats, areas: Floats) -> Flags:
@@ -84,7 +92,10 @@ class Fields:
         return Bounds(
             lower=lower,
             upper=upper,
-            residuals=(self._lower.residual, self._upper.residual),
+            residuals=(
+                0.0 if lower is None else self._lower.residual,
+                0.0 if upper is None else self._upper.residual,
+            ),
             history=tuple(history),
             points=mesh.points + self._section.origin,
             triangles=mesh.cells,
@@ -126,6 +137,7 @@ class Fields:
         displacement = np.pad(
             np.einsum("pk,pkd->pd", shapes, self._controls[at]) * self._scale, ((0, 0), (0, 1))
         )
+        displacement[self._in_air[0], :2] = self._in_air[1] * self._scale
         inside = mesh.locate(centres)[0]
         strain = (
             np.column_stack([by_triangle(field, each) for each in self._strain[field.soil_points].T])

@@ -10,7 +10,7 @@ import numpy as np
 from lsfea.errors import refuse
 from lsfea.messages import Notice, note, tr, warning
 from lsfea.methods.question import Question
-from lsfea.model import MEMBERS, Floats, Kind, Model, Tractions, ground, spreading, topology
+from lsfea.model import MEMBERS, Floats, Ints, Kind, Model, Tractions, ground, spreading, topology
 from lsfea.model.options import Target
 from lsfea.results.readings import figure
 from lsfea.solvers.limit.bounds.section import COHESION, PORE, Section
@@ -18,6 +18,10 @@ from lsfea.solvers.limit.bounds.triangles import Triangles
 from lsfea.text import point
 
 _NOTABLE_DEPARTURE = 1e-4
+_THICK = 0.02
+"""The share by which a solid may grow when interfaces are closed, before that draws a warning."""
+_PEAK = 1.5
+"""The traction at the end of a row of nodal loads over that at the next node."""
 
 
 def with_loads_on_sides(model: Model) -> Model:
@@ -33,17 +37,18 @@ def with_loads_on_sides(model: Model) -> Model:
         model.elements.corners(np.flatnonzero(model.elements.elastic | model.elements.are(Kind.BEAM)))
     ] = True
     lengths = np.hypot(*np.diff(model.coordinates[pairs], axis=1)[:, 0].T)
+    notices: list[Notice] = []
     for axis, row in enumerate(spreading.rows_of_loads(model)):
         row &= ~carried[pairs].all(axis=1)
         tributary = np.bincount(pairs[row].ravel(), np.repeat(lengths[row] / 2, 2), len(loads))
         values = np.zeros((row.sum(), 2, 2))
         values[..., axis] = (loads[:, axis] * ~carried)[pairs[row]] / tributary[pairs[row]]
         tractions += Tractions(sides=pairs[row], values=values)
+        notices += _about_row(model, pairs[row], np.abs(values[..., axis]))
         loads[pairs[row], axis] *= carried[pairs[row]]
     in_soil = np.zeros(len(loads), bool)
     in_soil[model.elements.corners(np.flatnonzero(~model.elements.are(*MEMBERS)))] = True
     bars = model.elements.nodes[model.elements.of(Kind.TRUSS, Kind.GEOTEXTILE), :2]
-    notices = []
     for node in np.flatnonzero(loads[:, :2].any(axis=1) & in_soil & ~carried).tolist():
         force = loads[node, :2] * ~model.fixed[node, :2]
         if len(own := bars[(bars == node).any(axis=1)]):  # A bar takes the part along itself.
@@ -55,6 +60,22 @@ def with_loads_on_sides(model: Model) -> Model:
                 tractions, loads[node, :2] = tractions + strip, loads[node, :2] - force
                 notices.append(spreading.about_spreading(model, node, strip, None))
     return replace(model, loads=loads, tractions=tractions).noting(*notices[:3])
+
+
+def _about_row(model: Model, pairs: Ints, values: Floats) -> Iterator[Notice]:
+    """Equal forces on a row of nodes are easily taken for a uniform pressure, which has half of one at each end."""
+    is_end = np.bincount(pairs.ravel())[pairs] == 1
+    peaks = np.where(is_end & (values > _PEAK * values[:, ::-1]) & (values[:, ::-1] > 0), values, 0.0)
+    if peaks.max(initial=0.0) > values.max(initial=0.0) / 2:
+        side, end = np.unravel_index(peaks.argmax(), peaks.shape)
+        yield warning(
+            "peak-at-row-end",
+            "A row of nodal loads is bounded as a pressure, which rises from {beside:.3g} to {peak:.3g} at its end "
+            "near {at}. For a uniform pressure, give each end node half the load of the others.",
+            beside=values[side, 1 - end],
+            peak=values[side, end],
+            at=point(model.coordinates[pairs[side, end]], 4),
+        )
 
 
 def lent_cohesion(model: Model, question: Question) -> tuple[Floats | None, list[Notice]]:
@@ -98,7 +119,15 @@ def about_section(section: Section) -> Iterator[Notice]:
         )
         yield notice.with_severity("warning") if section.departure > 100 * _NOTABLE_DEPARTURE else notice
     joints = elements.of(Kind.INTERFACE)
-    if (
+    if (growth := np.abs(section.swelling - 1)).max() > _THICK:
+        yield warning(
+            "thick-interfaces",
+            "In the bounds an interface has no thickness and no weight, which changes the area of {name} by "
+            "{share:.0%}. The bounds hold for that shape. Make the interface thinner, or model it as a layer of soil.",
+            name=model.materials[elements.material[growth.argmax()]].name,
+            share=growth.max(),
+        )
+    elif (
         model.element_values("unit_weight")[joints].any()
         or np.abs(topology.areas(model)[joints]).max(initial=0.0) > section.near
     ):

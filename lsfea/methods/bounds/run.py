@@ -34,6 +34,12 @@ def run(model: Model) -> Result:
         verdict = warning(
             "no-equilibrium", "The model fails at Fs = {fs:g}: its factor is at most {upper:.3f}.", **figures
         )
+    elif found.lower is None:
+        verdict = warning(
+            "not-converged",
+            "It was not proved that the model stands at Fs = {fs:g}, nor that it fails.",
+            fs=fs,
+        )
     else:
         verdict = warning(
             "not-converged", "Fs = {fs:g} lies between the bounds, {lower:.3f} and {upper:.3f}.", **figures
@@ -41,6 +47,7 @@ def run(model: Model) -> Result:
     fields = note(
         "limit-fields", "The fields are those at collapse, and the displacements give its shape only."
     )
+    kept = (each for each in found.notices if each.code != "no-answer" or not (stands or fails))
     return Result(
         model=model,
         method=found.method,
@@ -50,7 +57,7 @@ def run(model: Model) -> Result:
         converged=stands,
         iterations=found.iterations,
         seconds=found.seconds,
-        warnings=(verdict, fields, *(each for each in found.notices if each.code != "no-answer")),
+        warnings=(verdict, fields, *kept),
         members=found.members,
         bounds=found.bounds,
     )

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lsfea.messages import Notice, note, tr, warning
+from lsfea.methods.collapse.load_edges import about_edges
 from lsfea.methods.support import given, idle
 from lsfea.model import Kind, Model, Nail, Pile
 from lsfea.model.methods import WALL_METHOD
@@ -87,6 +88,12 @@ def about_result(result: Result) -> Iterator[Notice]:
             "Use --method {method} for earth pressure.",
             method=WALL_METHOD,
         )
+    if (
+        isinstance(result, SearchResult)
+        and result.value is not None
+        and not (result.bounds or result.shallow)
+    ):
+        yield from about_edges(result.model, result.final)
     if isinstance(result, SearchResult) and any(member.governs == "none" for member in result.members):
         yield note(
             "indeterminate-forces",

@@ -86,6 +86,10 @@ class Members:
             np.add.at(found, nodes, factors[case] * forces)
         return found
 
+    def velocities(self, by_node: Floats) -> tuple[Ints, Floats]:
+        """The model's nodes that members or loads act on, and their part of the network's velocities."""
+        return np.array(list(self._nodes), np.int64), by_node[list(self._nodes.values())]
+
     def _load(self, nodes: Ints, forces: Floats, case: int) -> None:
         self._loads.append((nodes, forces, case))
         self._network.load(nodes, forces, case)
