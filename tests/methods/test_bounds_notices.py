@@ -129,3 +129,20 @@ def test_prandtls_own_footing_is_not_overloaded():
 def test_a_comparison_rounds_the_bounds_outward():
     result = replace(search(pushed_block(0.01)), comparison=(("lower", 1.0169), ("upper", 1.0421)))
     assert "at least 1.016  lower bound" in repr(result) and "at most 1.043  upper bound" in repr(result)
+
+
+def test_a_wall_that_only_its_load_holds_has_rankines_passive_thrust_and_a_warning():
+    section = listed(
+        [[x, y] for y in (0, 3) for x in (0, 1, 1, 10)],
+        [
+            ("soil", "sand", [[1, 1, 2, 6, 5]], {"elastic": True}),
+            ("interface", "smooth", [[2, 2, 6, 7, 3]], {}),
+            ("soil", "sand", [[3, 3, 4, 8, 7]], {}),
+        ],
+        {"sand": {"unit_weight": 18, "friction_angle": 30}, "smooth": {"cohesion": 0}},
+        supports=[{"nodes": [1, 2, 3, 4, 5, 6], "fix": ["y"]}, {"nodes": [4, 8], "fix": ["x"]}],
+        point_loads=[{"node": 1, "fx": 100}],
+    )
+    result = search(section, method="bounds", target="load")
+    assert result.lower < 3 * 18 * 3**2 / 2 / 100 < result.upper
+    assert {"may-need-the-force", "held-up-by-loads"} & set(codes(result))

@@ -58,7 +58,9 @@ class Closing:
                 *(each for each in loaded.notices if each not in model.notices),
                 *prepare.about_section(self.section),
             ]
-            self._without = self._failure_without_the_force() if lent is None else None
+            without = self._without_the_force() if lent is None else None
+            self._without = without if without is not None and without._fails() else None
+            self._may_need_the_force = without is not None and without.lower is None
             self._needs_the_force = self._without is not None
             self._close()
             self._seconds = clock()
@@ -71,20 +73,24 @@ class Closing:
     def _reported(self) -> tuple[float | None, float | None]:
         """The values, unless the model fails before there is any force, so that they bound nothing."""
         lower, upper = self.values
-        fallen = (self._needs_the_force and self._question.target == "kh") or (upper or 0.0) < 0
+        target = self._question.target
+        fallen = (self._needs_the_force and target == "kh") or (
+            target != "fs" and upper is not None and upper < LIMITS[target][0]
+        )
         return (None, None) if fallen else (lower, upper)
 
-    def _failure_without_the_force(self) -> Closing | None:
+    def _without_the_force(self) -> Closing | None:
         """The bounds are on the largest factor that stands. Where the force steadies the model, zero may not."""
         model, target = self._model, self._question.target
         if target == "fs" or not is_reducible(model) or not model.element_values("unit_weight").any():
             return None
         model = replace(model, kh=0.0) if target == "kh" else model.unloaded()
-        fs = model.options.fs
-        without = Closing(
-            model, Question(target="fs", limits=LIMITS["fs"], gap=self._question.gap), fs, quiet=True
-        )
-        return without if (without.values[1] or np.inf) < fs or without._never_stands() else None
+        question = Question(target="fs", limits=LIMITS["fs"], gap=self._question.gap)
+        return Closing(model, question, model.options.fs, quiet=True)
+
+    def _fails(self) -> bool:
+        """At the model's own Fs."""
+        return (self.values[1] or np.inf) < self._model.options.fs or self._never_stands()
 
     def _never_stands(self) -> bool:
         """Whether no stresses were found, and both solvers ran below the range of Fs."""
@@ -203,6 +209,13 @@ class Closing:
             from lsfea.methods.collapse.limit import held_up_by_loads
 
             yield held_up_by_loads()
+        elif self._may_need_the_force and not reason:
+            yield warning(
+                "may-need-the-force",
+                "The model was not proved to stand at {target} = 0. The bounds are on the largest value at which it "
+                "stands, and it may fail at a smaller one.",
+                target=self._question.target,
+            )
         if reason:
             yield warning("no-answer", "No answer: {reason}.", reason=reason)
         elif upper is None:
