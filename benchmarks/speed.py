@@ -25,7 +25,6 @@ from benchmarks.markdown import table
 from lsfea.methods import prepare
 from lsfea.solvers.analysis import Analysis
 from lsfea.solvers.discretisation import Discretisation
-from lsfea.solvers.linear.solver import as_scipy
 
 SAMPLES = Path(__file__).resolve().parents[1] / "meshes"
 BARE = """import numba, numpy, scipy.sparse.linalg
@@ -38,9 +37,8 @@ total(numpy.ones(3))
 def unit(model: lsfea.Model) -> float:
     """U: seconds for one default `splu` of the elastic stiffness, numbered node by node as the input is."""
     mesh = Discretisation(model)
-    values = Analysis(model, mesh).stiffness
     order = mesh.equations.ravel()[mesh.equations.ravel() < mesh.size]
-    matrix = as_scipy(mesh.pattern, values, values)[order][:, order].tocsc()
+    matrix = Analysis(model, mesh).stiffness.as_scipy(mesh.pattern)[order][:, order].tocsc()
     return min(_timed(splu, matrix) for _ in range(1 if mesh.size > 100_000 else 7))
 
 

@@ -20,7 +20,12 @@ from lsfea.messages import local, tr
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered, so that loops use vector instructions; NaN and infinity keep their meaning.
-_FLAGS = {"fastmath": {"reassoc", "contract", "arcp", "nsz"}, "error_model": "numpy", "nogil": True}
+_FLAGS = {
+    "fastmath": {"reassoc", "contract", "arcp", "nsz"},
+    "error_model": "numpy",
+    "nogil": True,
+    "_nrt": False,
+}
 
 
 def kernel(function: Function) -> Function:
@@ -37,7 +42,7 @@ def inner(function: Function) -> Function:
 
 
 def routine(function: Function) -> Function:
-    """The same for a function that is too long to be copied into each caller, and that uses no arrays."""
+    """The same for a function that is too long to be copied into each caller, ."""
     return cast(Function, numba.njit(no_cfunc_wrapper=True, no_cpython_wrapper=True, **_FLAGS)(function))
 
 

@@ -33,6 +33,8 @@ class Admissible:
             self.matrices[place, 1:, :3], self.role[place] = group.tail, group.role
         self.curved = any(group.follows_stress for group in groups)
         self._state: tuple[float, bool] | None = None
+        self.version = 0
+        """Counts the changes of the heads."""
 
     def __len__(self) -> int:
         return len(self.point)
@@ -46,6 +48,7 @@ class Admissible:
         for group, place in zip(self._groups, self._places, strict=True):
             if group.follows_stress or self._state != (fs, davis):
                 self.matrices[place, 0], self.rates[place], self.bends[place] = group.heads(fs, davis, stress)
+                self.version += 1
         self._state = fs, davis
 
     def depend_on_dilatancy(self, fs: float, stress: Floats) -> bool:

@@ -1,53 +1,30 @@
-"""Between nodes and stress points: strains, internal forces, and stiffness into a pattern built once."""
+"""Between nodes and stress points: strains, internal forces and stiffness."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
 
 import numpy as np
 from numba import uint64
-from numpy.typing import NDArray
 
-from lsfea.jit import inner, kernel
+from lsfea.jit import kernel
 from lsfea.model import Flags, Floats, Ints
+from lsfea.solvers.crew import in_pieces, part, pieces_for
 from lsfea.solvers.linear.fronts import Indices
-from lsfea.solvers.linear.lanes import WIDTH, aligned, less, load, peek, place_of, poke, spread, store, times
+from lsfea.solvers.linear.lanes import (
+    WIDTH,
+    address,
+    aligned,
+    load_some,
+    poke,
+    spread,
+    store,
+    total,
+)
+from lsfea.solvers.linear.matrix import Term
 
-
-class Slots(NamedTuple):
-    """Where the entries of the element matrices go in the lower triangle, element by element."""
-
-    spans: Ints
-    """(elements, 2): the start and stop of each element's entries."""
-    sources: NDArray[np.uint16]
-    """The place in the element matrix, whose rows are made up to whole vectors."""
-    targets: Indices
-
-
-Width = tuple[int, ...]
-"""A tuple with one item for each unknown of an element. numba knows its length when it compiles."""
-
-
-def build_pattern(unknowns: Indices, size: int) -> tuple[Ints, Ints, Slots]:
-    """Row starts and columns of the lower triangle, and each element entry's place in it.
-
-    `unknowns` is (elements, width); those from `size` up are supported or absent.
-    """
-    count, width = unknowns.shape
-    # One row for each pair of unknowns; equal ones, as at an interface's tip, meet on the diagonal twice.
-    free = unknowns < size
-    ordered = np.sort(unknowns, axis=1)
-    repeats = ((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] < size)).sum(axis=1)
-    used = free.sum(axis=1)
-    room = used * (used + 1) // 2 + repeats * width
-    spans = np.column_stack((np.cumsum(room) - room,) * 2)
-    slots = Slots(spans, np.empty(room.sum(), np.uint16), np.empty(room.sum(), np.uint32))
-    row_starts, columns = np.zeros(size + 1, np.int64), np.empty(room.sum(), np.int64)
-    heads, links = np.full(size, -1), np.empty(count * width, np.int64)
-    _fill_pattern(unknowns, heads, links, np.full(size, -1), row_starts, columns, slots)
-    return row_starts, columns[: row_starts[-1]].copy(), slots
+_POINTS_FOR_A_THREAD = 800
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +37,6 @@ class Points:
     element: Ints
     unknowns: Indices
     """(elements, width)."""
-    slots: Slots
 
     def __len__(self) -> int:
         return len(self.weights)
@@ -72,39 +48,38 @@ class Points:
             for name in ("matrices", "weights", "element")
         )
         matrices, weights, element = joined
-        return Points(matrices, weights, element, self.unknowns, self.slots)
+        return Points(matrices, weights, element, self.unknowns)
 
     @cached_property
-    def _width(self) -> Width:
-        return (0,) * self.unknowns.shape[1]
+    def pieces(self) -> int:
+        """The threads that a pass over these points repays."""
+        return pieces_for(len(self), _POINTS_FOR_A_THREAD)
 
-    def strains(self, displacement: Floats) -> Floats:
+    @cached_property
+    def _starts(self) -> Ints:
+        return np.searchsorted(self.element, np.arange(len(self.unknowns) + 1))
+
+    @cached_property
+    def _room(self) -> Floats:
+        """A row for each element, made up to whole vectors."""
+        count, width = self.unknowns.shape
+        return aligned(count * (width + -width % WIDTH)).reshape(count, -1)
+
+    def strains(self, displacement: Floats, out: Floats | None = None) -> Floats:
         """B u at each point."""
-        strain = np.empty((len(self), 3))
-        _strains(self.matrices, self.element, self.unknowns, displacement, strain, self._width)
+        strain = np.empty((len(self), 3)) if out is None else out
+        _strains(self.pieces, self.matrices, self._starts, self.unknowns, displacement, self._room, strain)
         return strain
 
-    def add_forces(self, stress: Floats, forces: Floats) -> Floats:
-        """Add the integral of B' stress to `forces`, and return them."""
-        _forces(self.matrices, self.weights, self.element, self.unknowns, stress, forces, self._width)
+    def add_forces(self, stress: Floats, forces: Floats, scale: float = 1.0) -> Floats:
+        """Add `scale` times the integral of B' stress to `forces`, and return them."""
+        _element_forces(self.pieces, self.matrices, self.weights, self._starts, stress, scale, self._room)
+        _add_up(self._room, self.unknowns, forces)
         return forces
 
-    def add_stiffness(self, moduli: Floats, active: Flags, scale: float, values: Floats) -> Floats:
-        """Add `scale` times the integral of B' moduli B over the active points to a lower triangle."""
-        room = aligned((self.matrices.shape[2] + WIDTH) ** 2)
-        room[:] = 0.0
-        _stiffness(
-            self.matrices,
-            self.weights,
-            self.element,
-            self.slots,
-            moduli,
-            active,
-            scale,
-            values,
-            place_of(room),
-        )
-        return values
+    def stiffness(self, moduli: Floats, scale: float = 1.0) -> Term:
+        """`scale` times the integral of B' moduli B."""
+        return Term(self.matrices, self.weights, self._starts, moduli, scale)
 
     def element_mean(self, values: Floats) -> Floats:
         """The weighted mean of a value over each element's points."""
@@ -122,100 +97,63 @@ class Points:
         return found
 
 
-@kernel
-def _fill_pattern(
-    unknowns: Indices, heads: Ints, links: Ints, latest: Ints, row_starts: Ints, columns: Ints, slots: Slots
+@in_pieces
+def _strains(
+    piece: int,
+    pieces: int,
+    b: Floats,
+    starts: Ints,
+    unknowns: Indices,
+    u: Floats,
+    room: Floats,
+    strain: Floats,
 ) -> None:
-    width = unknowns.shape[1]
-    # A linked list, for each equation, of the places where elements use it.
-    for use in range(len(links)):
-        i = unknowns[use // width, use % width]
-        if i < len(heads):
-            links[use], heads[i] = heads[i], use
-    count = 0
-    for i in range(len(heads)):
-        use = heads[i]
-        while use >= 0:
-            e, a = use // width, use % width
-            for b in range(width):
-                j = unknowns[e, b]
-                if j <= i:
-                    if latest[j] < row_starts[i]:
-                        latest[j], columns[count] = count, j
-                        count += 1
-                    at = slots.spans[e, 1]
-                    slots.sources[at], slots.targets[at] = a * (width + -width % WIDTH) + b, latest[j]
-                    slots.spans[e, 1] = at + 1
-            use = links[use]
-        row_starts[i + 1] = count
+    n, row, zero = b.shape[2], room.shape[1], spread(0.0)
+    for e in part(piece, pieces, len(unknowns)):
+        for a in range(n):
+            poke(address(room) + e * row + a, u[unknowns[uint64(e), a]])
+    for e in part(piece, pieces, len(unknowns)):
+        for p in range(starts[uint64(e)], starts[uint64(e + 1)]):
+            at, x, y, z = address(b) + p * 3 * n, zero, zero, zero
+            for j in range(0, n, WIDTH):
+                own = load_some(address(room) + e * row + j, n - j)
+                x = x + load_some(at + j, n - j) * own
+                y = y + load_some(at + n + j, n - j) * own
+                z = z + load_some(at + 2 * n + j, n - j) * own
+            strain[uint64(p), 0], strain[uint64(p), 1], strain[uint64(p), 2] = total(x), total(y), total(z)
 
 
-@kernel
-def _strains(b: Floats, element: Ints, unknowns: Indices, u: Floats, strain: Floats, width: Width) -> None:
-    for p in range(len(element)):
-        e = uint64(element[p])
-        first = second = third = 0.0
-        for a in range(len(width)):
-            value = u[unknowns[e, a]]
-            first += b[p, 0, a] * value
-            second += b[p, 1, a] * value
-            third += b[p, 2, a] * value
-        strain[p, 0], strain[p, 1], strain[p, 2] = first, second, third
-
-
-@kernel
-def _forces(
-    b: Floats, weights: Floats, element: Ints, unknowns: Indices, stress: Floats, forces: Floats, width: Width
-) -> None:
-    for p in range(len(element)):
-        first, second, third = stress[p, 0] * weights[p], stress[p, 1] * weights[p], stress[p, 2] * weights[p]
-        if first != 0.0 or second != 0.0 or third != 0.0:
-            e = uint64(element[p])
-            for a in range(len(width)):
-                forces[unknowns[e, a]] += b[p, 0, a] * first + b[p, 1, a] * second + b[p, 2, a] * third
-
-
-@inner
-def _mixed(moduli: Floats, p: int, i: int, weight: float, x: Any, y: Any, z: Any) -> Any:
-    first = times(spread(weight * moduli[p, i, 0]), x)
-    return less(less(first, spread(-weight * moduli[p, i, 1]), y), spread(-weight * moduli[p, i, 2]), z)
-
-
-@kernel
-def _stiffness(
+@in_pieces
+def _element_forces(
+    piece: int,
+    pieces: int,
     b: Floats,
     weights: Floats,
-    element: Ints,
-    slots: Slots,
-    moduli: Floats,
-    active: Flags,
+    starts: Ints,
+    stress: Floats,
     scale: float,
-    values: Floats,
-    local: int,
+    room: Floats,
 ) -> None:
-    """Element by element, with the rows of B and of moduli x B made up to whole vectors."""
-    n = b.shape[2]
-    row = n + -n % WIDTH
-    strain, pending = local + n * row, False
-    for p in range(len(element)):
-        if active[p]:
-            weight = -scale * weights[p]
-            for i in range(3):
-                for j in range(n):
-                    poke(strain + i * row + j, b[p, i, j])
-            for j in range(0, row, WIDTH):
-                x, y, z = load(strain + j), load(strain + row + j), load(strain + 2 * row + j)
-                first, second, third = (
-                    _mixed(moduli, p, 0, weight, x, y, z),
-                    _mixed(moduli, p, 1, weight, x, y, z),
-                    _mixed(moduli, p, 2, weight, x, y, z),
-                )
-                for i in range(n):
-                    at = local + i * row + j
-                    total = less(load(at) if pending else spread(0.0), spread(b[p, 0, i]), first)
-                    store(at, less(less(total, spread(b[p, 1, i]), second), spread(b[p, 2, i]), third))
-            pending = True
-        if pending and (p + 1 == len(element) or element[p + 1] != element[p]):
-            pending = False
-            for k in range(uint64(slots.spans[element[p], 0]), uint64(slots.spans[element[p], 1])):
-                values[slots.targets[k]] += peek(local + np.int64(slots.sources[k]))
+    n, row = b.shape[2], room.shape[1]
+    for e in part(piece, pieces, len(room)):
+        for j in range(0, n, WIDTH):
+            force = spread(0.0)
+            for p in range(uint64(starts[uint64(e)]), uint64(starts[uint64(e + 1)])):
+                at, weight = address(b) + np.int64(p) * 3 * n + j, scale * weights[p]
+                x, y, z = stress[p, 0], stress[p, 1], stress[p, 2]
+                if x != 0.0 or y != 0.0 or z != 0.0:
+                    own = (
+                        x * load_some(at, n - j)
+                        + y * load_some(at + n, n - j)
+                        + z * load_some(at + 2 * n, n - j)
+                    )
+                    force = force + weight * own
+            store(address(room) + e * row + j, force)
+
+
+@kernel
+def _add_up(room: Floats, unknowns: Indices, forces: Floats) -> None:
+    """On one thread, so that the order of the sums is always the same."""
+    for e in range(len(unknowns)):
+        for a in range(unknowns.shape[1]):
+            forces[unknowns[e, a]] += room[e, a]

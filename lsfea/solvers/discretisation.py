@@ -18,9 +18,10 @@ from lsfea.materials.inclusions import inclusions, slips
 from lsfea.messages import tr
 from lsfea.model import MEMBERS, Floats, Ints, Kind, Model
 from lsfea.solvers import quadratic
-from lsfea.solvers.assembly import Points, build_pattern
+from lsfea.solvers.assembly import Points
 from lsfea.solvers.linear.cholesky import SingularMatrixError
 from lsfea.solvers.linear.fronts import Pattern
+from lsfea.solvers.linear.matrix import Matrix
 from lsfea.solvers.linear.ordering import dissect
 from lsfea.solvers.linear.solver import LinearSolver
 from lsfea.solvers.links import LAGRANGE, SLOTS, Links, link
@@ -84,11 +85,8 @@ class Discretisation:
         for corner, column in _ROTATION_COLUMN.items():
             if corner < nodes.shape[1]:
                 unknowns[beams, column] = self.equations[nodes[beams, corner], 2]
-        row_starts, columns, self._slots = build_pattern(unknowns, self.size)
         self._unknowns = unknowns
-        self.pattern = Pattern(
-            row_starts, columns, np.searchsorted(rank[order], np.arange(len(parent) + 1)), parent
-        )
+        self.pattern = Pattern(unknowns, np.searchsorted(rank[order], np.arange(len(parent) + 1)), parent)
         self.solver = LinearSolver(self.pattern, partly=not raised)
         self.gauss, self.shape_values = self._points(centre=False)
         """The points that integrate stiffness and loads, and the shape functions (points, nodes) there."""
@@ -103,7 +101,7 @@ class Discretisation:
         matrices = np.zeros((len(links), 3, self._unknowns.shape[1]))
         matrices[:, 0, : 2 * SLOTS] = links.vectors.reshape(len(links), -1)
         element = len(self.model.elements) + np.arange(len(links))
-        return Points(matrices, links.weights, element, self._unknowns, self._slots)
+        return Points(matrices, links.weights, element, self._unknowns)
 
     def _parts(self, centre: bool) -> Iterator[_Part]:
         elements, raised, nodes = self.model.elements, self.raised, self.nodes.of_element
@@ -155,7 +153,6 @@ class Discretisation:
                 only.weights.ravel(),
                 element,
                 self._unknowns,
-                self._slots,
             )
             return points, np.tile(only.values, (count, 1))
         per_element = np.zeros(count, np.int64)
@@ -181,7 +178,7 @@ class Discretisation:
             weights[rows] = part.weights.ravel()
             values[np.ix_(rows, np.array(part.corners))] = np.tile(part.values, (len(part.elements), 1))
         element = np.repeat(np.arange(count), per_element)
-        return Points(matrices, weights, element, self._unknowns, self._slots), values
+        return Points(matrices, weights, element, self._unknowns), values
 
     @cached_property
     def gauss_positions(self) -> Floats:
@@ -202,25 +199,20 @@ class Discretisation:
         """A vector over the unknowns as (the model's nodes, 3)."""
         return np.append(vector[:-1], 0.0)[self.equations[: len(self.model.coordinates)]]
 
-    def stiffness(self, points: Points, moduli: Floats) -> Floats:
-        """The lower triangle of the matrix that these points' moduli give."""
-        return points.add_stiffness(
-            moduli, np.ones(len(points), bool), 1.0, np.zeros(len(self.pattern.columns))
+    def factorise_elastic(self, moduli: Floats, of_links: Floats) -> Matrix:
+        """Factorise the stiffness from each element's moduli, and return it."""
+        matrix = Matrix(
+            self.gauss.stiffness(moduli[self.gauss.element]),
+            self.link_points.stiffness(of_links) if self.link_points else None,
         )
-
-    def factorise_elastic(self, moduli: Floats, of_links: Floats | None = None) -> Floats:
-        """Assemble and factorise the stiffness from each element's moduli, and return its lower triangle."""
-        values = self.stiffness(self.gauss, moduli[self.gauss.element])
-        if self.link_points and of_links is not None:
-            values += self.stiffness(self.link_points, of_links)
         try:
-            self.solver.factorise(values)
+            self.solver.factorise(matrix)
         except SingularMatrixError as error:
             raise self._free_part(error.equation) from None
-        left = self.solver.pivots() / values[self.solver.diagonal]
+        left = self.solver.shares_left()
         if not left.min() > 1e-12:
             raise self._free_part(int(left.argmin()))
-        return values
+        return matrix
 
     def _free_part(self, equation: int) -> InputError:
         remedy = tr("Support that part, join it to the rest along a side, or check its stiffness.")

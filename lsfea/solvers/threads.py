@@ -5,10 +5,9 @@ from __future__ import annotations
 import contextvars
 import os
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
-from functools import cache
 from typing import TypeVar
 
 from lsfea.errors import refuse
@@ -74,19 +73,3 @@ def side_by_side(first: Callable[[], First], second: Callable[[], Second]) -> tu
     threading.Thread(target=contextvars.copy_context().run, args=(work,), daemon=True).start()
     with limited(threads - threads // 2):
         return first(), later.result()
-
-
-@cache
-def _pool(_process: int) -> ThreadPoolExecutor:
-    """A forked process inherits no threads, so each has its own pool."""
-    return ThreadPoolExecutor(max(cores(), 2), "lsfea")
-
-
-def together(kernels: Sequence[Callable[[], First]]) -> list[First]:
-    """The results of kernels that each have a thread. They have all ended by the time that this does."""
-    others = [_pool(os.getpid()).submit(each) for each in kernels[1:]]
-    try:
-        return [kernels[0](), *(each.result() for each in others)]
-    finally:
-        if not all(each.done() for each in others):
-            wait(others)

@@ -158,16 +158,14 @@ def update_losses(
     perfect: Flags,
     changed: Flags,
     bands: Bands,
-    added: Floats,
 ) -> None:
-    """Set `loss` and `held` of the changed points from their state, and give the change of loss in `added`."""
+    """Set `loss` and `held` of the changed points from their state."""
     for k in range(len(law)):
         if not changed[k]:
             continue
         for i in range(3):
             bands.held[k, i] = 0.0
             for j in range(3):
-                added[k, i, j] = -bands.loss[k, i, j]
                 bands.loss[k, i, j] = 0.0
         if law[k] == GEOTEXTILE:
             if bands.tension[k]:
@@ -189,6 +187,3 @@ def update_losses(
             )
             for constraint in range(2 if bands.tension[k] else 1):
                 _constrain(moduli, k, across if constraint else f, across if constraint else g, bands)
-        for i in range(3):
-            for j in range(3):
-                added[k, i, j] += bands.loss[k, i, j]

@@ -22,6 +22,7 @@ from lsfea.solvers.arai.band_directions import band_directions
 from lsfea.solvers.arai.stepping import Stepping
 from lsfea.solvers.discretisation import Discretisation
 from lsfea.solvers.linear.cholesky import SingularMatrixError
+from lsfea.solvers.linear.matrix import Matrix
 
 
 class ShearBands(Stepping):
@@ -102,21 +103,14 @@ class _Tangent:
 
     def __init__(self, analysis: Analysis, bands: shear_band.Bands, table: Floats, perfect: Flags) -> None:
         self._analysis, self._bands, self._table, self._perfect = analysis, bands, table, perfect
-        self._lower = analysis.stiffness.copy()
-        self._upper: Floats | None = None
-        self._added = np.empty_like(bands.loss)
+        self._symmetric = True
         row = analysis.strengths.row
         self._unsymmetric = np.where(perfect, 0.0, table[row, TAN_PHI]) != table[row, TAN_PSI]
 
     def factorise(self, changed: Flags) -> None:
         analysis, points = self._analysis, self._analysis.mesh.points
         law, row = analysis.strengths.law, analysis.strengths.row
-        shear_band.update_losses(
-            analysis.moduli, law, row, self._table, self._perfect, changed, self._bands, self._added
-        )
-        if self._upper is None and (changed & self._unsymmetric).any():
-            self._upper = self._lower.copy()
-        points.add_stiffness(self._added, changed, -1.0, self._lower)
-        if self._upper is not None:
-            points.add_stiffness(self._added.transpose(0, 2, 1).copy(), changed, -1.0, self._upper)
-        analysis.mesh.solver.factorise(self._lower, self._upper)
+        shear_band.update_losses(analysis.moduli, law, row, self._table, self._perfect, changed, self._bands)
+        self._symmetric &= not (changed & self._unsymmetric).any()
+        loss = points.stiffness(self._bands.loss, -1.0)
+        analysis.mesh.solver.factorise(Matrix(analysis.stiffness.main, loss, self._symmetric))

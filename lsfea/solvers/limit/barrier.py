@@ -2,272 +2,369 @@
 
 The scaling W is Nesterov and Todd's, as set out by Vandenberghe in "The CVXOPT linear and quadratic cone
 program solvers" (2010). It makes W z = W⁻¹ s, so that a step obeys  dz = aim - W⁻² ds.
+
+Every number here is a vector register, with a point in each lane. Sums are kept by *runs* of groups, so that they do
+not depend on how threads share the runs.
 """
 
 from __future__ import annotations
 
-import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from lsfea.jit import inner, kernel
+from lsfea.jit import inner
 from lsfea.model import Floats, Ints
+from lsfea.solvers.crew import in_pieces, part
+from lsfea.solvers.limit.tiles import (
+    AIM,
+    BEND,
+    CONSTANT,
+    DATA,
+    FLOW,
+    HEAD,
+    LENT,
+    MISFIT,
+    PRESENT,
+    RATE,
+    ROWS,
+    SCALING,
+    SLACK,
+    STATE,
+    STEP,
+    WEAKENING,
+)
+from lsfea.solvers.linear.lanes import (
+    WIDTH,
+    larger,
+    largest,
+    load,
+    load_rows,
+    root,
+    size,
+    spread,
+    store,
+    store_rows,
+    total,
+)
 
-Vector = tuple[float, float, float]
+Vector = tuple[Any, Any, Any]
+RUN = 16
+"""Groups."""
+# The fields of a group of points.
+WEIGHT, PROXIMITY, ELASTIC = 0, 1, 4
+"""The compliance in H is a share of PROXIMITY, a diagonal, plus any elastic one as (xx, yy, tt, xy)."""
+_FACTORS = 8
+"""L D Lᵀ of H = Σ Gᵀ W⁻² G plus the compliance. Solving with them keeps digits that `moduli` would lose."""
+_MISMATCH = 14
+"""What is left of equation 3."""
+FIELDS = 17
 
 
-class Iterate(NamedTuple):
-    """One row a cone."""
+class Places(NamedTuple):
+    """Where the arrays lie. With its cones eliminated, a point has  dσ = moduli · B du + offset - per_factor · dλ."""
 
-    starts: Ints
-    """The first cone of each point, and the number of cones at the end."""
-    matrices: Floats
-    """[G | h], (cones, 3, 4)."""
-    rates: Floats
-    """d log(head) / d log(Fs)."""
-    bends: Floats
-    """-d²R/dp² of a curved strength."""
-    lent: Floats
-    """Strength that is added to h₀ and never reduced."""
-    weakening: Floats
-    """ω: the change of s₀ for a unit of λ."""
-    slack: Floats
-    """s."""
-    flow: Floats
-    """z."""
-    slack_step: Floats
-    flow_step: Floats
-    scaling: Floats
-    """W, as a unit point of the cone and a factor η."""
-    misfit: Floats
-    """What is left of equation 2: s - G σ - h - λ ω."""
-    aim: Floats
-    """The flow's step if the slack stayed as it is."""
-
-
-class Linearised(NamedTuple):
-    """One row a point, with its cones eliminated:  dσ = moduli · B du + offset - per_factor · dλ."""
-
-    moduli: Floats
-    """w H⁻¹, where H = Σ Gᵀ W⁻² G plus the compliance."""
-    incompatibility: Floats
-    """What is left of equation 3."""
-    per_factor: Floats
-    offset: Floats
-    factors: Floats
-    """L D Lᵀ of H. Solving with them keeps digits that multiplying by `moduli` would lose."""
+    state: int
+    data: int
+    groups: int
+    stress: int
+    strain: int
+    moduli: int
+    """w H⁻¹."""
+    offset: int
+    per_factor: int
+    stress_step: int
+    strain_step: int
+    bank: int
+    """The one that this step is in."""
+    last_bank: int
 
 
 @inner
-def _row(array: Floats, k: int) -> Vector:
-    return array[k, 0], array[k, 1], array[k, 2]
+def _one(tile: int, field: int) -> Any:
+    return load(tile + field * WIDTH)
 
 
 @inner
-def _put(array: Floats, k: int, v: Vector) -> None:
-    array[k, 0], array[k, 1], array[k, 2] = v
+def _three(tile: int, field: int) -> Vector:
+    at = tile + field * WIDTH
+    return load(at), load(at + WIDTH), load(at + 2 * WIDTH)
 
 
 @inner
-def _dot(a: Vector, b: Vector) -> float:
+def _put(tile: int, field: int, v: Vector) -> None:
+    at = tile + field * WIDTH
+    store(at, v[0])
+    store(at + WIDTH, v[1])
+    store(at + 2 * WIDTH, v[2])
+
+
+@inner
+def _dot(a: Vector, b: Vector) -> Any:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
 @inner
-def _plus(a: Vector, factor: float, b: Vector) -> Vector:
-    return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
-
-
-@inner
-def _times(matrices: Floats, k: int, v: Vector) -> Vector:
-    return (
-        matrices[k, 0, 0] * v[0] + matrices[k, 0, 1] * v[1] + matrices[k, 0, 2] * v[2],
-        matrices[k, 1, 0] * v[0] + matrices[k, 1, 1] * v[1] + matrices[k, 1, 2] * v[2],
-        matrices[k, 2, 0] * v[0] + matrices[k, 2, 1] * v[1] + matrices[k, 2, 2] * v[2],
-    )
-
-
-@inner
-def _transposed(matrices: Floats, k: int, v: Vector) -> Vector:
-    return (
-        matrices[k, 0, 0] * v[0] + matrices[k, 1, 0] * v[1] + matrices[k, 2, 0] * v[2],
-        matrices[k, 0, 1] * v[0] + matrices[k, 1, 1] * v[1] + matrices[k, 2, 1] * v[2],
-        matrices[k, 0, 2] * v[0] + matrices[k, 1, 2] * v[1] + matrices[k, 2, 2] * v[2],
-    )
-
-
-@inner
-def _solve(factors: Floats, p: int, v: Vector) -> Vector:
-    second = v[1] - factors[p, 0] * v[0]
-    third = (v[2] - factors[p, 1] * v[0] - factors[p, 2] * second) * factors[p, 5]
-    second = second * factors[p, 4] - factors[p, 2] * third
-    return v[0] * factors[p, 3] - factors[p, 0] * second - factors[p, 1] * third, second, third
-
-
-@inner
-def _lorentz(a: Vector, b: Vector) -> float:
+def _lorentz(a: Vector, b: Vector) -> Any:
     return a[0] * b[0] - a[1] * b[1] - a[2] * b[2]
 
 
 @inner
-def _scale(scaling: Floats, k: int, v: Vector, inverse: bool) -> Vector:
-    """W v, or its inverse."""
-    sign, eta = (-1.0, 1.0 / scaling[k, 3]) if inverse else (1.0, scaling[k, 3])
-    w0, w1, w2 = scaling[k, 0], sign * scaling[k, 1], sign * scaling[k, 2]
-    tail = w1 * v[1] + w2 * v[2]
-    along = v[0] + tail / (1.0 + w0)
-    return eta * (w0 * v[0] + tail), eta * (v[1] + along * w1), eta * (v[2] + along * w2)
+def _sum(a: Vector, b: Vector) -> Vector:
+    return a[0] + b[0], a[1] + b[1], a[2] + b[2]
 
 
 @inner
-def _yielding(scaling: Floats, k: int, v: Vector) -> Vector:
-    """W^-2 v: the flow that a loss v of slack brings on."""
-    w, factor = _row(scaling, k), 1.0 / (scaling[k, 3] * scaling[k, 3])
-    twice = 2 * _lorentz(w, v)
-    return factor * (twice * w[0] - v[0]), factor * (v[1] - twice * w[1]), factor * (v[2] - twice * w[2])
+def _less(a: Vector, b: Vector) -> Vector:
+    return a[0] - b[0], a[1] - b[1], a[2] - b[2]
 
 
 @inner
-def _closeness(v: Vector, step: Vector) -> float:
+def _scaled(factor: Any, v: Vector) -> Vector:
+    return factor * v[0], factor * v[1], factor * v[2]
+
+
+@inner
+def _times(cone: int, v: Vector) -> Vector:
+    """G v."""
+    return _dot(_three(cone, ROWS), v), _dot(_three(cone, ROWS + 3), v), _dot(_three(cone, ROWS + 6), v)
+
+
+@inner
+def _column(cone: int, j: int) -> Vector:
+    return _one(cone, ROWS + j), _one(cone, ROWS + 3 + j), _one(cone, ROWS + 6 + j)
+
+
+@inner
+def _transposed(cone: int, v: Vector) -> Vector:
+    return _dot(_column(cone, 0), v), _dot(_column(cone, 1), v), _dot(_column(cone, 2), v)
+
+
+@inner
+def _solve(group: int, v: Vector) -> Vector:
+    """H⁻¹ v."""
+    (l21, l31, l32), inverse = _three(group, _FACTORS), _three(group, _FACTORS + 3)
+    second = v[1] - l21 * v[0]
+    third = (v[2] - l31 * v[0] - l32 * second) * inverse[2]
+    second = second * inverse[1] - l32 * third
+    return v[0] * inverse[0] - l21 * second - l31 * third, second, third
+
+
+@inner
+def _scale(cone: int, v: Vector, sign: float) -> Vector:
+    """W v or, with a sign of -1, its inverse."""
+    w0, w1, w2 = _three(cone, SCALING)
+    tail = sign * (w1 * v[1] + w2 * v[2])
+    along = sign * (v[0] + tail * _one(cone, SCALING + 5))
+    return _scaled(
+        _one(cone, SCALING + 3 + (sign < 0)), (w0 * v[0] + tail, v[1] + along * w1, v[2] + along * w2)
+    )
+
+
+@inner
+def _yielding(cone: int, v: Vector) -> Vector:
+    """W⁻² v: the flow that a loss v of slack brings on."""
+    w, inverse = _three(cone, SCALING), _one(cone, SCALING + 4)
+    twice = 2.0 * _lorentz(w, v)
+    return _scaled(inverse * inverse, (twice * w[0] - v[0], v[1] - twice * w[1], v[2] - twice * w[2]))
+
+
+@inner
+def _closeness(v: Vector, step: Vector) -> Any:
     """One over the step length that takes `v` to the edge of the cone; zero or less if none does."""
     a, b, c = _lorentz(v, v), _lorentz(v, step), _lorentz(step, step)
-    return (math.sqrt(max(b * b - a * c, 0.0)) - b) / a
+    return (root(larger(b * b - a * c, spread(0.0))) - b) / a
 
 
-@kernel
+@inner
+def _groups(run: int, starts: Ints) -> range:
+    return range(run * RUN, min((run + 1) * RUN, len(starts) - 1))
+
+
+@inner
+def _aim_at(cone: int, bank: int, wanted: Vector) -> tuple[Any, Vector]:
+    """Set a cone's aim. Returns its parts in the equation for λ and in the point's own."""
+    _put(cone, bank + AIM, wanted)
+    wanted = _sum(wanted, _yielding(cone, _three(cone, MISFIT)))
+    return _one(cone, WEAKENING) * wanted[0], _transposed(cone, wanted)
+
+
+@in_pieces
 def linearise(
-    stress: Floats,
-    strain: Floats,
-    weights: Floats,
-    unknown: float,
-    proximity: Floats,
-    share: float,
-    elastic: Floats,
-    cones: Iterate,
-    out: Linearised,
-) -> tuple[float, float, float, float]:
-    """Scale the cones and eliminate them.
+    piece: int, pieces: int, at: Places, starts: Ints, unknown: float, share: float, sums: Floats
+) -> None:
+    """Scale the cones and eliminate them, and aim at no gap at all.
 
-    The compliance in H is `share` x `proximity`, a diagonal, plus any `elastic` one as (xx, yy, tt, xy).
-    Returns the gap s · z, the work that the residuals of equations 2 and 3 could hide, the dissipation's rate
-    of change with log(Fs), and the cones' own resistance to a change of λ.
+    The sums are: the gap s · z, the work that the residuals of equations 2 and 3 could hide, the dissipation's rate
+    of change with log(Fs), the cones' own resistance to a change of λ, z₀ · ω, and the aim's part in the equation
+    for λ.
     """
-    gap = hidden = rate = resistance = 0.0
-    matrices = cones.matrices
-    for p in range(len(weights)):
-        sigma, zero = _row(stress, p), (0.0, 0.0, 0.0)
-        mismatch, pull = _plus(zero, weights[p], _row(strain, p)), zero
-        xx, yy, tt = share * proximity[p, 0], share * proximity[p, 1], share * proximity[p, 2]
-        xy = xt = yt = 0.0
-        if len(elastic):
-            xx, yy, tt, xy = xx + elastic[p, 0], yy + elastic[p, 1], tt + elastic[p, 2], elastic[p, 3]
-        for k in range(cones.starts[p], cones.starts[p + 1]):
-            s, z = _row(cones.slack, k), _row(cones.flow, k)
-            size_s, size_z, product = math.sqrt(_lorentz(s, s)), math.sqrt(_lorentz(z, z)), _dot(s, z)
-            norm = 1.0 / math.sqrt(2.0 + 2.0 * product / (size_s * size_z))
-            _put(cones.scaling, k, _plus(_plus(zero, norm / size_s, s), norm / size_z, (z[0], -z[1], -z[2])))
-            cones.scaling[k, 3] = math.sqrt(size_s / size_z)
-            weakening = cones.weakening[k]
-            g_sigma = _times(matrices, k, sigma)
-            misfit = _plus(
-                (s[0] - matrices[k, 0, 3] - cones.lent[k] - unknown * weakening, s[1], s[2]), -1.0, g_sigma
+    zero = spread(0.0)
+    for run in part(piece, pieces, len(sums)):
+        gap = hidden = rate = resistance = weakened = aimed = zero
+        for g in _groups(run, starts):
+            group, rows = at.groups + g * FIELDS * WIDTH, 3 * g * WIDTH
+            sigma, weight = load_rows(at.stress + rows), _one(group, WEIGHT)
+            mismatch, pull, source = (
+                _scaled(weight, load_rows(at.strain + rows)),
+                (zero, zero, zero),
+                (zero, zero, zero),
             )
-            _put(cones.misfit, k, misfit)
-            gap += product
-            hidden += z[0] * (abs(misfit[0]) + abs(misfit[1]) + abs(misfit[2]))
-            rate += z[0] * cones.rates[k] * (g_sigma[0] + matrices[k, 0, 3])
-            bend = z[0] * cones.bends[k] / 4
-            xx, yy, xy = xx + bend, yy + bend, xy + bend
-            mismatch = _plus(mismatch, 1.0, _transposed(matrices, k, z))
-            drawn = _yielding(cones.scaling, k, (weakening, 0.0, 0.0))
-            resistance += weakening * drawn[0]
-            pull = _plus(pull, 1.0, _transposed(matrices, k, drawn))
-            for j in range(3):
-                column = matrices[k, 0, j], matrices[k, 1, j], matrices[k, 2, j]
-                h = _transposed(matrices, k, _yielding(cones.scaling, k, column))
-                if j == 0:
-                    xx, xy, xt = xx + h[0], xy + h[1], xt + h[2]
-                elif j == 1:
-                    yy, yt = yy + h[1], yt + h[2]
-                else:
-                    tt += h[2]
-        l21, l31 = xy / xx, xt / xx
-        d2 = max(yy - l21 * xy, 1e-15 * yy)
-        l32 = (yt - l31 * xy) / d2
-        d3 = max(tt - l31 * xt - l32 * l32 * d2, 1e-15 * tt)
-        for i, factor in enumerate((l21, l31, l32, 1.0 / xx, 1.0 / d2, 1.0 / d3)):
-            out.factors[p, i] = factor
-        for i in range(3):
-            unit = weights[p] * (i == 0), weights[p] * (i == 1), weights[p] * (i == 2)
-            out.moduli[p, i, 0], out.moduli[p, i, 1], out.moduli[p, i, 2] = _solve(out.factors, p, unit)
-        per_factor = _solve(out.factors, p, pull)
-        resistance -= _dot(pull, per_factor)
-        hidden += abs(mismatch[0] * sigma[0]) + abs(mismatch[1] * sigma[1]) + abs(mismatch[2] * sigma[2])
-        _put(out.per_factor, p, per_factor)
-        _put(out.incompatibility, p, mismatch)
-    return gap, hidden, rate, resistance
+            xx, yy, tt = _sum(_scaled(spread(share), _three(group, PROXIMITY)), _three(group, ELASTIC))
+            xy, xt, yt = _one(group, ELASTIC + 3), zero, zero
+            for layer in range(starts[g], starts[g + 1]):
+                state, cone = at.state + layer * STATE * WIDTH, at.data + layer * DATA * WIDTH
+                s, z, present = _three(state, SLACK), _three(state, FLOW), _one(cone, PRESENT)
+                size_s, size_z, product = root(_lorentz(s, s)), root(_lorentz(z, z)), _dot(s, z)
+                over_s, over_z = 1.0 / size_s, 1.0 / size_z
+                norm, eta = 1.0 / root(2.0 + 2.0 * product * over_s * over_z), root(size_s * over_z)
+                w = _sum(_scaled(norm * over_s, s), _scaled(norm * over_z, (z[0], 0.0 - z[1], 0.0 - z[2])))
+                _put(cone, SCALING, w)
+                _put(cone, SCALING + 3, (eta, eta * size_z * over_s, 1.0 / (1.0 + w[0])))
+                weakening, g_sigma = _one(cone, WEAKENING), _times(cone, sigma)
+                strength = g_sigma[0] + _one(cone, CONSTANT)
+                head = strength + _one(cone, LENT)
+                misfit = _less(s, (head + unknown * weakening, g_sigma[1], g_sigma[2]))
+                store(cone + HEAD * WIDTH, head)
+                _put(cone, MISFIT, misfit)
+                gap = gap + present * product
+                hidden = hidden + z[0] * (size(misfit[0]) + size(misfit[1]) + size(misfit[2]))
+                rate, weakened = rate + z[0] * _one(cone, RATE) * strength, weakened + z[0] * weakening
+                mismatch = _sum(mismatch, _transposed(cone, z))
+                drawn = _yielding(cone, (weakening, zero, zero))
+                resistance, pull = resistance + weakening * drawn[0], _sum(pull, _transposed(cone, drawn))
+                bend, last = 0.25 * z[0] * _one(cone, BEND), _column(cone, 2)
+                first, second = _yielding(cone, _column(cone, 0)), _yielding(cone, _column(cone, 1))
+                xx, xy, xt = _sum((xx + bend, xy + bend, xt), _transposed(cone, first))
+                yy, yt = yy + bend + _dot(_column(cone, 1), second), yt + _dot(last, second)
+                tt = tt + _dot(last, _yielding(cone, last))
+                for_factor, for_point = _aim_at(cone, at.bank, _scaled(0.0 - present, z))
+                aimed, source = aimed + for_factor, _sum(source, for_point)
+            d1 = 1.0 / xx
+            l21, l31 = xy * d1, xt * d1
+            d2, left = 1.0 / larger(yy - l21 * xy, 1e-15 * yy), yt - l31 * xy
+            l32 = left * d2
+            _put(group, _FACTORS, (l21, l31, l32))
+            _put(group, _FACTORS + 3, (d1, d2, 1.0 / larger(tt - l31 * xt - l32 * left, 1e-15 * tt)))
+            store_rows(
+                at.moduli + 3 * rows,
+                _solve(group, (weight, zero, zero))
+                + _solve(group, (zero, weight, zero))
+                + _solve(group, (zero, zero, weight)),
+            )
+            per_factor, source = _solve(group, pull), _sum(source, mismatch)
+            resistance, aimed = resistance - _dot(pull, per_factor), aimed - _dot(per_factor, source)
+            hidden = (
+                hidden
+                + size(mismatch[0] * sigma[0])
+                + size(mismatch[1] * sigma[1])
+                + size(mismatch[2] * sigma[2])
+            )
+            _put(group, _MISMATCH, mismatch)
+            store_rows(at.per_factor + rows, per_factor)
+            store_rows(at.offset + rows, _solve(group, source))
+        sums[run, 0], sums[run, 1], sums[run, 2] = total(gap), total(hidden), total(rate)
+        sums[run, 3], sums[run, 4], sums[run, 5] = total(resistance), total(weakened), total(aimed)
 
 
-@kernel
-def aim(mu: float, correct: float, cones: Iterate, out: Linearised) -> float:
-    """Set the right-hand side: toward no gap at all or, to `correct` that step, toward a gap of `mu` a cone.
+@inner
+def _jordan(a: Vector, b: Vector) -> Vector:
+    return _dot(a, b), a[0] * b[1] + b[0] * a[1], a[0] * b[2] + b[0] * a[2]
 
-    `correct` is the weight of that step's second-order term. Returns its part in the equation for the unknown factor.
+
+@inner
+def _outliers(product: Vector, low: float, high: float) -> Vector:
+    """What would bring both eigenvalues of a Jordan product into a range, lowering neither by more than its top."""
+    radius = root(product[1] * product[1] + product[2] * product[2])
+    large, small, zero = product[0] + radius, product[0] - radius, spread(0.0)
+    large = larger(low - large, zero) + larger(0.0 - larger(large - high, zero), spread(-high))
+    small = larger(low - small, zero) + larger(0.0 - larger(small - high, zero), spread(-high))
+    turn = (large - small) / larger(2.0 * radius, spread(1e-300))
+    return 0.5 * (large + small), turn * product[1], turn * product[2]
+
+
+@in_pieces
+def correct(
+    piece: int,
+    pieces: int,
+    at: Places,
+    starts: Ints,
+    low: float,
+    high: float,
+    primal: float,
+    dual: float,
+    sums: Floats,
+) -> None:
+    """Aim again, knowing the last step, with these lengths for its slacks and its flows.
+
+    If `low` = `high`, aim at that gap for each cone, allowing for the step's second-order term (Mehrotra). Otherwise
+    add what would keep each cone's gap in that range (Gondzio). The sum is the aim's part in the equation for λ.
     """
-    total, matrices = 0.0, cones.matrices
-    for p in range(len(out.offset)):
-        source = _row(out.incompatibility, p)
-        for k in range(cones.starts[p], cones.starts[p + 1]):
-            z = _row(cones.flow, k)
-            wanted = -z[0], -z[1], -z[2]
-            if correct > 0.0:
-                # Divide what the first step left of the Jordan product by the scaled point.
-                point = _scale(cones.scaling, k, z, False)
-                a = _plus((0.0, 0.0, 0.0), correct, _scale(cones.scaling, k, _row(cones.slack_step, k), True))
-                b = _scale(cones.scaling, k, _row(cones.flow_step, k), False)
-                left = mu - _dot(a, b), -a[0] * b[1] - b[0] * a[1], -a[0] * b[2] - b[0] * a[2]
-                head = _lorentz(point, left) / _lorentz(point, point)
-                quotient = (
-                    head,
-                    (left[1] - head * point[1]) / point[0],
-                    (left[2] - head * point[2]) / point[0],
-                )
-                wanted = _plus(wanted, 1.0, _scale(cones.scaling, k, quotient, True))
-            _put(cones.aim, k, wanted)
-            wanted = _plus(wanted, 1.0, _yielding(cones.scaling, k, _row(cones.misfit, k)))
-            total += cones.weakening[k] * wanted[0]
-            source = _plus(source, 1.0, _transposed(matrices, k, wanted))
-        total -= _dot(_row(out.per_factor, p), source)
-        _put(out.offset, p, _solve(out.factors, p, source))
-    return total
+    for run in part(piece, pieces, len(sums)):
+        aimed = spread(0.0)
+        for g in _groups(run, starts):
+            group, rows = at.groups + g * FIELDS * WIDTH, 3 * g * WIDTH
+            source = _three(group, _MISMATCH)
+            for layer in range(starts[g], starts[g + 1]):
+                cone = at.data + layer * DATA * WIDTH
+                point = _scale(cone, _three(at.state + layer * STATE * WIDTH, FLOW), 1.0)
+                a = _scaled(spread(primal), _scale(cone, _three(cone, at.last_bank + STEP + SLACK), -1.0))
+                b = _scaled(spread(dual), _scale(cone, _three(cone, at.last_bank + STEP + FLOW), 1.0))
+                if low == high:
+                    left = _less((spread(low), spread(0.0), spread(0.0)), _jordan(a, b))
+                else:
+                    left = _outliers(_jordan(_sum(point, a), _sum(point, b)), low, high)
+                # Divide that by the scaled point.
+                head, over = _lorentz(point, left) / _lorentz(point, point), 1.0 / point[0]
+                quotient = head, (left[1] - head * point[1]) * over, (left[2] - head * point[2]) * over
+                more = _scaled(_one(cone, PRESENT), _scale(cone, quotient, -1.0))
+                for_factor, for_point = _aim_at(cone, at.bank, _sum(_three(cone, at.last_bank + AIM), more))
+                aimed, source = aimed + for_factor, _sum(source, for_point)
+            aimed = aimed - _dot(load_rows(at.per_factor + rows), source)
+            store_rows(at.offset + rows, _solve(group, source))
+        sums[run, 0] = total(aimed)
 
 
-@kernel
-def recover(
-    strain_step: Floats,
-    weights: Floats,
-    change: float,
-    cones: Iterate,
-    points: Linearised,
-    stress_step: Floats,
-) -> tuple[float, float, float]:
+@in_pieces
+def recover(piece: int, pieces: int, at: Places, starts: Ints, change: float, sums: Floats) -> None:
     """Fill in the steps of stress, slack and flow.
 
-    Returns one over the longest step that stays inside the cones, and the gap's linear and quadratic terms.
+    For each run: one over the longest steps of s and of z that stay inside the cones; and z · ds, s · dz and ds · dz.
     """
-    closeness = linear = quadratic = 0.0
-    matrices = cones.matrices
-    for p in range(len(stress_step)):
-        step = _plus(_row(points.offset, p), weights[p], _solve(points.factors, p, _row(strain_step, p)))
-        step = _plus(step, -change, _row(points.per_factor, p))
-        _put(stress_step, p, step)
-        for k in range(cones.starts[p], cones.starts[p + 1]):
-            ds = _plus(_times(matrices, k, step), -1.0, _row(cones.misfit, k))
-            ds = ds[0] + change * cones.weakening[k], ds[1], ds[2]
-            dz = _plus(_row(cones.aim, k), -1.0, _yielding(cones.scaling, k, ds))
-            _put(cones.slack_step, k, ds)
-            _put(cones.flow_step, k, dz)
-            s, z = _row(cones.slack, k), _row(cones.flow, k)
-            closeness = max(closeness, _closeness(s, ds), _closeness(z, dz))
-            linear += _dot(s, dz) + _dot(z, ds)
-            quadratic += _dot(ds, dz)
-    return closeness, linear, quadratic
+    for run in part(piece, pieces, len(sums)):
+        near_s = near_z = by_s = by_z = by_both = spread(0.0)
+        for g in _groups(run, starts):
+            group, rows = at.groups + g * FIELDS * WIDTH, 3 * g * WIDTH
+            step = _scaled(_one(group, WEIGHT), _solve(group, load_rows(at.strain_step + rows)))
+            step = _less(
+                _sum(load_rows(at.offset + rows), step),
+                _scaled(spread(change), load_rows(at.per_factor + rows)),
+            )
+            store_rows(at.stress_step + rows, step)
+            for layer in range(starts[g], starts[g + 1]):
+                state, cone = at.state + layer * STATE * WIDTH, at.data + layer * DATA * WIDTH
+                ds = _less(_times(cone, step), _three(cone, MISFIT))
+                ds = ds[0] + change * _one(cone, WEAKENING), ds[1], ds[2]
+                dz = _less(_three(cone, at.bank + AIM), _yielding(cone, ds))
+                _put(cone, at.bank + STEP + SLACK, ds)
+                _put(cone, at.bank + STEP + FLOW, dz)
+                s, z = _three(state, SLACK), _three(state, FLOW)
+                near_s, near_z = larger(near_s, _closeness(s, ds)), larger(near_z, _closeness(z, dz))
+                by_s, by_z, by_both = by_s + _dot(z, ds), by_z + _dot(s, dz), by_both + _dot(ds, dz)
+        sums[run, 0], sums[run, 1] = largest(near_s), largest(near_z)
+        sums[run, 2], sums[run, 3], sums[run, 4] = total(by_s), total(by_z), total(by_both)
+
+
+@inner
+def _add(target: int, factor: float, source: int) -> None:
+    _put(target, 0, _sum(_three(target, 0), _scaled(spread(factor), _three(source, 0))))
+
+
+@in_pieces
+def move(piece: int, pieces: int, at: Places, starts: Ints, primal: float, dual: float) -> None:
+    """Take the step, with one length for stresses and slacks and one for strains and flows."""
+    for g in part(piece, pieces, len(starts) - 1):
+        _add(at.stress + 3 * g * WIDTH, primal, at.stress_step + 3 * g * WIDTH)
+        _add(at.strain + 3 * g * WIDTH, dual, at.strain_step + 3 * g * WIDTH)
+        for layer in range(starts[g], starts[g + 1]):
+            state, step = at.state + layer * STATE * WIDTH, at.data + (layer * DATA + at.bank + STEP) * WIDTH
+            _add(state + SLACK * WIDTH, primal, step + SLACK * WIDTH)
+            _add(state + FLOW * WIDTH, dual, step + FLOW * WIDTH)

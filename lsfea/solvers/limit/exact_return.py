@@ -14,6 +14,7 @@ from lsfea.materials.updates import associated
 from lsfea.model import Floats, Kind, Model, ground
 from lsfea.solvers.analysis import Analysis, State
 from lsfea.solvers.linear.cholesky import SingularMatrixError
+from lsfea.solvers.linear.matrix import Matrix
 
 MOST_ITERATIONS = 300
 _TOLERANCE = 1e-7
@@ -71,7 +72,11 @@ class Newton(Analysis):
                 break
             try:
                 mesh.solver.factorise(
-                    points.add_stiffness(out.loss, out.plastic, damping - 1.0, self.stiffness.copy())
+                    Matrix(
+                        points.stiffness(
+                            self.moduli - (1.0 - damping) * out.plastic[:, None, None] * out.loss
+                        )
+                    )
                 )
             except SingularMatrixError:
                 damping = min(100 * damping, 1.0)

@@ -1,4 +1,4 @@
-"""The cone solver: a primal-dual interior-point method with Mehrotra's predictor and corrector.
+"""The cone solver: a primal-dual interior-point method. `newton.py` finds each step.
 
 Each stress point has a weight w, a strain matrix B, a stress σ and some cones. Each cone has a matrix [G | h],
 a slack s and a plastic flow z, both inside it. With velocities u and one linear unknown λ:
@@ -31,18 +31,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from lsfea.model import Flags, Floats
-from lsfea.solvers.limit import barrier
+from lsfea.solvers.limit import tiles
+from lsfea.solvers.limit.newton import Newton
 from lsfea.solvers.limit.program import Program
 from lsfea.solvers.linear.cholesky import SingularMatrixError
 
-_STEP_SHARE = 0.95
-"""Of the longest step that stays inside the cones. Going nearer their edge spoils the following steps."""
-_SHORTEST_STEP = 1e-6
-"""A shorter step means that rounding has taken over."""
-_TRUSTED_PREDICTOR = 0.1
-"""After a predictor shorter than this, its second-order term is huge and wrong, and is scaled down."""
-_CENTRING_POWER = 3
-"""Mehrotra's rule: μ falls by the cube of what the predictor achieves."""
 _PROXIMITY_OF_GAP, _LEAST_PROXIMITY = 1e-4, 2e-6
 """A stress that no cone bounds would make the matrix infinitely stiff. So each step pays for changing any
 stress by its own size with this share of the gap, and no less than this. That slows such changes, and does
@@ -93,8 +86,8 @@ class Waypoint:
     unknown: float
     stress: Floats
     velocity: Floats
-    slack: Floats
-    flow: Floats
+    cones: Floats
+    """Their slacks and flows, as tiles."""
     weakening: Floats
     heads: Floats
     """Each cone's strength at `stress`."""
@@ -105,70 +98,43 @@ class Waypoint:
 class Path:
     """One run of the solver. Call `linearise` and `advance` in turn.
 
-    While Fs is sought, `lean` is where in the gap it is kept: 0 at the lower end, 1 at the upper.
+    While Fs is sought, `lean` is where in the gap it is kept: 0 at the lower end, 1 at the upper. The lower
+    end settles first, so Fs has to move least near it.
     """
 
     def __init__(
         self,
         program: Program,
         *,
-        lean: float = 0.5,
+        lean: float = 0.2,
         elasticity: Elasticity | None = None,
         start: Sequence[Waypoint] = (),
     ) -> None:
         self.program, self._lean, self._elasticity = program, lean, elasticity
         self.seeks_fs = program.driving is None and elasticity is None
         self.fs, self.unknown, self.gap, self.iterations = program.fs, program.start, 1.0, 0
-        self.stress, self.velocity = program.stress.copy(), np.zeros_like(program.forces)
+        self.velocity = np.zeros_like(program.forces)
         self.dissipation_rate = 1.0
         """-d(dissipation) / d log(Fs): the λ that is worth a unit of log(Fs)."""
         self.residual_share = 1.0
         """How much is left of the first guess's residuals."""
-        self._driving = np.zeros_like(program.forces) if program.driving is None else program.driving
         self._least_proximity, self._shift = _LEAST_PROXIMITY, program.shift
-        self._proximity = np.maximum(program.sizes, 1e-100) ** -2
-        self._elastic = np.zeros((0, 4))
         self._lent = np.zeros(len(program.strength)) if program.lent is None else program.lent
+        self.cones = cones = tiles.Tiles(program.strength)
+        self._newton = Newton(program, cones, self._start_elastic(elasticity) if elasticity else None)
+        self.stress = self._newton.stress
+        self.stress[:] = program.stress
         self.waypoints = list(start)
         """Where this path could be taken up again, in order."""
         while self.waypoints and not self._take_up(self.waypoints[-1]):
             self.waypoints.pop()
-        self.cones = self._first_cones(self.waypoints[-1] if self.waypoints else None)
-        count = len(program.points)
-        self._points = barrier.Linearised(
-            np.empty((count, 3, 3)),
-            np.empty((count, 3)),
-            np.empty((count, 3)),
-            np.empty((count, 3)),
-            np.empty((count, 6)),
-        )
-        if elasticity is not None:
-            self._start_elastic(elasticity)
-
-    def _first_cones(self, start: Waypoint | None) -> barrier.Iterate:
-        program, strength = self.program, self.program.strength
-        strength.update(self.fs, program.davis, self.stress)
-        point, matrices = strength.point, strength.matrices
-        lent = self._lent
-        if start is None:
-            slack, flow, weakening = self._centred(lent)
-        else:
-            slack, flow, weakening = start.slack.copy(), start.flow.copy(), start.weakening
-        return barrier.Iterate(
-            starts=strength.starts,
-            matrices=matrices,
-            rates=strength.rates,
-            bends=strength.bends,
-            lent=lent,
-            weakening=weakening,
-            slack=slack,
-            flow=flow,
-            slack_step=np.zeros_like(slack),
-            flow_step=np.zeros_like(slack),
-            scaling=np.empty((len(point), 4)),
-            misfit=np.empty_like(slack),
-            aim=np.empty_like(slack),
-        )
+        if not self.waypoints:
+            program.strength.update(self.fs, program.davis, self.stress)
+            slack, flow, self._weakening = self._centred(self._lent)
+            cones.start_from(slack, flow)
+        cones.put(tiles.LENT, self._lent)
+        cones.put(tiles.WEAKENING, self._weakening)
+        program.points.strains(self.velocity, self._newton.strain)
 
     def _centred(self, lent: Floats) -> tuple[Floats, Floats, Floats]:
         """Slacks well inside the cones, flows that give every cone the same gap, and ω."""
@@ -198,7 +164,7 @@ class Path:
 
         The factor is first shifted by what the changes of strength and load are worth to that mechanism.
         """
-        program, flow = self.program, start.flow[:, 0]
+        program, flow = self.program, self.cones.with_state(start.cones).flow[:, 0]
         fs, unknown = start.fs if self.seeks_fs else self.fs, start.unknown
         more_work = (program.forces - start.forces) * start.velocity
         for _ in range(_REBALANCINGS if self.seeks_fs else 1):
@@ -212,19 +178,20 @@ class Path:
         if flow @ np.abs(heads - start.heads) + abs(more_work.sum()) > _REACH * start.error:
             return False
         self.fs, self.unknown, self.residual_share = fs, unknown, 0.0
-        self.stress, self.velocity = start.stress.copy(), start.velocity.copy()
+        self.stress[:], self.velocity = start.stress, start.velocity.copy()
+        self.cones.state[:], self._weakening = start.cones, start.weakening
         return True
 
-    def _start_elastic(self, elasticity: Elasticity) -> None:
-        """Measure displacements in a unit that makes the elastic work 1, as equation 4 would."""
-        change = self.stress - elasticity.initial_stress
+    def _start_elastic(self, elasticity: Elasticity) -> Floats:
+        """Measure displacements in a unit that makes the elastic work 1, as equation 4 would. Returns w C."""
+        change = self.program.stress - elasticity.initial_stress
         weights = self.program.points.weights
         self.displacement_unit = (
             float(np.einsum("p,pi,pij,pj->", weights, change, elasticity.compliance, change)) or 1.0
         )
         self._compliance = elasticity.compliance / self.displacement_unit
-        self._elastic = weights[:, None] * self._compliance[:, [0, 1, 2, 0], [0, 1, 2, 1]]
         self.velocity = elasticity.displacement / self.displacement_unit
+        return weights[:, None, None] * self._compliance
 
     def factor(self, beyond: float = 0.0) -> float:
         """The factor that λ stands for, once raised by `beyond`."""
@@ -234,49 +201,34 @@ class Path:
     @property
     def lent_work(self) -> float:
         """The part of the dissipation, and so of λ, that is due to lent strength."""
-        return float(self.cones.flow[:, 0] @ self.cones.lent)
+        return 0.0 if self.program.lent is None else float(self.cones.flow[:, 0] @ self._lent)
 
     def linearise(self) -> float:
         """Prepare the next step. Returns the error of λ: the gap, plus all that the residuals could change."""
         program, points, cones = self.program, self.program.points, self.cones
         program.strength.update(self.fs, program.davis, self.stress)
-        strain = points.strains(self.velocity)
         if self._elasticity is not None:
-            strain -= np.einsum("pij,pj->pi", self._compliance, self.stress - self._elasticity.initial_stress)
-        share = (_PROXIMITY_OF_GAP * self.gap + self._least_proximity) / len(cones.slack)
-        self.gap, error, rate, self._resistance = barrier.linearise(
-            self.stress,
-            strain,
-            points.weights,
-            self.unknown,
-            self._proximity,
-            share,
-            self._elastic,
-            cones,
-            self._points,
-        )
-        self._unbalanced = points.add_forces(-self.stress, program.forces + self.unknown * self._driving)
-        self._unnormalised = 1.0 + cones.flow[:, 0] @ cones.weakening - self._driving @ self.velocity
-        error += np.abs(self._unbalanced) @ np.abs(self.velocity)
+            change = self.stress - self._elasticity.initial_stress
+            self._newton.strain[:] = points.strains(self.velocity) - np.einsum(
+                "pij,pj->pi", self._compliance, change
+            )
+        proximity = _PROXIMITY_OF_GAP * self.gap + self._least_proximity
+        self.gap, error, rate, unnormalised = self._newton.linearise(self.unknown, self.velocity, proximity)
         if self._elasticity is None:
-            error += max(abs(self._unnormalised) - _FREE_NORMALISATION, 0.0)
+            error += max(abs(unnormalised) - _FREE_NORMALISATION, 0.0)
         if self.seeks_fs:
             self.dissipation_rate = max(-rate, 1e-9)
             error += _TRADE_ERROR * abs(self.unknown + self._kept_at(self.gap))
         last = self.waypoints[-1].error if self.waypoints else _FIRST_WAYPOINT / _WAYPOINT_SPACING
         if self.gap + error < _WAYPOINT_SPACING * last and last > _LAST_WAYPOINT and self._elasticity is None:
-            kept = (each.copy() for each in (self.stress, self.velocity, cones.slack, cones.flow))
-            stress, velocity, slack, flow = kept
-            heads = self._heads(self.fs, stress)
             point = Waypoint(
                 self.fs,
                 self.unknown,
-                stress,
-                velocity,
-                slack,
-                flow,
-                cones.weakening,
-                heads,
+                self.stress.copy(),
+                self.velocity.copy(),
+                cones.state.copy(),
+                self._weakening,
+                cones.get(tiles.HEAD),
                 program.forces,
                 self.gap + error,
             )
@@ -285,51 +237,21 @@ class Path:
 
     def advance(self) -> bool:
         """Take one step. False if rounding allows no more."""
-        points, solver, cones, linear = self.program.points, self.program.solver, self.cones, self._points
         self.iterations += 1
-        matrix = points.add_stiffness(linear.moduli, np.ones(len(points), bool), 1.0, solver.zeros())
-        if self._shift:
-            diagonal = matrix[solver.diagonal]
-            matrix[solver.diagonal] = np.where(diagonal > 0, diagonal * (1 + self._shift), 1.0)
         try:
-            solver.factorise(matrix)
+            step = self._newton.find(self._shift)
         except SingularMatrixError:
             self._least_proximity *= _PROXIMITY_RETRY
             self._shift *= _PROXIMITY_RETRY
             return self._least_proximity < 1
-        has_unknown = self._elasticity is None
-        drive = points.add_forces(linear.per_factor, self._driving.copy())
-        along = drive
-        stress_step, gap, change = np.empty_like(self.stress), 0.0, 0.0
-        length = 0.0
-        for correct in False, True:
-            mu = self.gap * min(gap / self.gap, 1.0) ** _CENTRING_POWER / len(cones.slack)
-            source = barrier.aim(mu, min(length / _TRUSTED_PREDICTOR, 1.0), cones, linear)
-            forces = points.add_forces(-linear.offset, self._unbalanced.copy())
-            if has_unknown and not correct:
-                step, along = solver.solve(np.stack((forces, drive)))
-            else:
-                step = solver.solve(forces)
-            if has_unknown:
-                if not (stiffness := self._resistance + drive @ along):
-                    return False
-                change = float((source + self._unnormalised - drive @ step) / stiffness)
-                step += change * along
-            closeness, first, second = barrier.recover(
-                points.strains(step), points.weights, change, cones, linear, stress_step
-            )
-            length = 1.0 / max(closeness / (_STEP_SHARE if correct else 1.0), 1.0)
-            gap = self.gap + length * (first + length * second)
-        if not (math.isfinite(change + gap) and length > _SHORTEST_STEP):
+        if step is None:
             return False
-        self.unknown += length * change
-        self.velocity += length * step
-        self.stress += length * stress_step
-        cones.slack[:] += length * cones.slack_step
-        cones.flow[:] += length * cones.flow_step
-        self.residual_share *= 1 - length
-        if self.seeks_fs and gap < _TRADE_BELOW_GAP and self.residual_share < _TRADE_BELOW_RESIDUAL:
-            self._trade(gap)
+        self._newton.take(step)
+        self.unknown += step.primal * step.change
+        self.velocity += step.dual * step.velocity
+        self.residual_share *= 1 - min(step.primal, step.dual)
+        if self.seeks_fs and step.gap < _TRADE_BELOW_GAP and self.residual_share < _TRADE_BELOW_RESIDUAL:
+            self._trade(step.gap)
         return True
 
     def _kept_at(self, gap: float) -> float:
@@ -346,7 +268,7 @@ class Path:
         """This point of the path, which later steps leave as it is."""
         kept = copy.copy(self)
         kept.stress, kept.velocity = self.stress.copy(), self.velocity.copy()
-        kept.cones = self.cones._replace(slack=self.cones.slack.copy(), flow=self.cones.flow.copy())
+        kept.cones = self.cones.with_state(self.cones.state.copy())
         return kept
 
     def at_yield(self) -> Flags:

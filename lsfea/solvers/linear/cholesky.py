@@ -1,27 +1,57 @@
 """Supernodal (multifrontal) Cholesky factorisation, and its like for unsymmetric values on a symmetric pattern.
 
-After Liu, "The multifrontal method for sparse matrix solution: theory and practice" (1992). Each front passes an
-update to its parent. If the updates are kept, then when a few elements yield, only the fronts between them and the
-root are factorised again. Every front does the same arithmetic whichever thread it is on.
+After Liu, "The multifrontal method for sparse matrix solution: theory and practice" (1992). Each front gathers its
+own elements and its children's updates, and passes an update to its parent. If the updates are kept, then when a few
+elements yield, only the fronts between them and the root are factorised again. Every front does the same arithmetic
+whichever thread it is on.
 """
 
 from __future__ import annotations
 
-from functools import partial
-from typing import NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 from numba import uint64
 
-from lsfea.jit import inner, kernel
+from lsfea.jit import inner, kernel, routine
 from lsfea.model import Flags, Floats, Ints
-from lsfea.solvers import threads
-from lsfea.solvers.linear import dense
-from lsfea.solvers.linear.fronts import Fronts, Indices, Pattern, starts_of
-from lsfea.solvers.linear.lanes import WIDTH, aligned, peek, place_of, poke, spread, store
+from lsfea.solvers.crew import in_pieces, pieces_for
+from lsfea.solvers.linear import dense, substitution
+from lsfea.solvers.linear.fronts import Fronts, Pattern
+from lsfea.solvers.linear.lanes import (
+    WIDTH,
+    address,
+    aligned,
+    peek,
+    peek_index,
+    pick,
+    place_of,
+    poke,
+    poke_index,
+    store,
+)
+from lsfea.solvers.linear.layout import (
+    BLOCKS,
+    BORDER,
+    EDGE,
+    ELEMENT,
+    FIRST,
+    HEIGHT,
+    LEFT,
+    OWN,
+    PANEL,
+    PARENT,
+    PIVOTS,
+    UPDATE,
+    UPDATE_HEIGHT,
+    Layout,
+    Slots,
+    lay_out,
+)
+from lsfea.solvers.linear.matrix import Matrix, Term, element_matrix, room_for_element
 
-_WORK_FOR_A_THREAD, _ENTRIES_FOR_A_THREAD = 1e7, 2e5
-"""The multiplications of a factorisation, and the size of a factor to substitute in, that repay waking a thread."""
+_WORK_FOR_A_THREAD, _ENTRIES_FOR_A_THREAD = 1e6, 3e4
+"""The multiplications of a factorisation, and the size of a factor to substitute in, that repay a thread."""
 
 
 class SingularMatrixError(Exception):
@@ -32,242 +62,215 @@ class SingularMatrixError(Exception):
         self.equation = equation
 
 
-class _Layout(NamedTuple):
-    """`Fronts` and the places of their numbers, for the kernels."""
-
-    front_starts: Ints
-    pivots: Ints
-    height: Ints
-    update_height: Ints
-    border_starts: Ints
-    rows: Indices
-    in_parent: Indices
-    child_starts: Ints
-    children: Ints
-    panels: Ints
-    blocks: Ints
-    updates: Ints
-    entry_starts: Ints
-    entries: Indices
-    """The matrix's entries, front by front."""
-    offsets: Indices
-    """Of each of those in its panel."""
-    twin: int
+class _Work(NamedTuple):
+    stale: Flags
+    """The fronts that have to be factorised."""
+    failed: Ints
+    """For each share: the equation whose pivot is not positive, or -1."""
+    diagonals: Floats
+    """Of the elements' matrices."""
+    room: Floats
+    """Scratch for each thread."""
 
 
 class Cholesky:
     """Factorises matrices of one pattern whose pivots are all positive. `partly` keeps the updates."""
 
-    def __init__(self, pattern: Pattern, *, symmetric: bool = True, partly: bool = False) -> None:
-        self._fronts = fronts = Fronts(pattern)
-        count = len(fronts.parent)
-        self._shares = fronts.shares(
-            min(threads.count(), max(int(fronts.work.sum() / _WORK_FOR_A_THREAD), 1))
+    def __init__(self, pattern: Pattern, fronts: Fronts, *, symmetric: bool, partly: bool) -> None:
+        self._pattern, self._fronts, self._partly = pattern, fronts, partly
+        self._store, self._layout, self._slots = lay_out(
+            pattern,
+            fronts,
+            pieces_for(fronts.work.sum(), _WORK_FOR_A_THREAD),
+            symmetric=symmetric,
+            keep_updates=partly,
         )
-        updates, room = fronts.update_places(self._shares, partly)
-        panels = starts_of(
-            fronts.pivots * fronts.height + -(fronts.pivots // 4 * dense.BLOCK) // WIDTH * -WIDTH
+        self._branches = len(self._layout.share_starts) - 2
+        self._solvers = min(self._branches, pieces_for(fronts.pivots @ fronts.height, _ENTRIES_FOR_A_THREAD))
+        room = (
+            max(room_for_element(pattern.unknowns.shape[1]), 12 * (int(fronts.height.max()) + WIDTH))
+            + 4 * WIDTH
         )
-        size = int(panels[-1]) + room + 2 * WIDTH  # A tile may read past the last row that it needs.
-        self._store = aligned(size * (2 - symmetric))
-        self._shared_substitution = panels[-1] > _ENTRIES_FOR_A_THREAD * (len(self._shares) - 1)
-        panels += place_of(self._store)
-        entries, offsets = np.empty((2, len(pattern.columns)), np.uint32)
-        entry_starts = starts_of(
-            np.bincount(
-                fronts.front_of, np.bincount(pattern.columns, minlength=len(fronts.front_of)), count
-            ).astype(np.int64)
+        self._work = _Work(
+            stale=np.ones(len(fronts.parent), bool),
+            failed=np.empty(self._branches + 1, np.int64),
+            diagonals=np.zeros(pattern.unknowns.shape),
+            room=aligned(self._branches * room).reshape(-1, room),
         )
-        _sort_entries(
-            pattern, fronts.front_of, fronts.height, fronts.entry_rows, entry_starts.copy(), entries, offsets
-        )
-        del fronts.entry_rows
-        self._layout = _Layout(
-            front_starts=pattern.front_starts,
-            pivots=fronts.pivots,
-            height=fronts.height,
-            update_height=fronts.update_height,
-            border_starts=fronts.border_starts,
-            rows=fronts.rows,
-            in_parent=fronts.in_parent,
-            child_starts=fronts.child_starts,
-            children=fronts.children,
-            panels=panels,
-            blocks=panels[:-1] + fronts.pivots * fronts.height,
-            updates=updates + panels[-1],
-            entry_starts=entry_starts,
-            entries=entries,
-            offsets=offsets,
-            twin=0 if symmetric else size,
-        )
-        self._stale = np.ones(count, bool)
-        self._kept = np.zeros((2 - symmetric, len(entries))) if partly else None
-        self._work = [aligned(int(fronts.height.max()) + WIDTH) for _ in self._shares]
         self._passed = np.empty((2, len(fronts.rows)))
+        self._kept: tuple[Term, Floats, float, Floats] | None = None
 
     def __getstate__(self) -> NoReturn:
         raise TypeError("a factorisation holds addresses, and cannot be copied")
 
-    def factorise(self, lower: Floats, upper: Floats | None = None) -> None:
-        """Factorise the matrix with this lower triangle, and that of its transpose if it is not symmetric."""
-        both = lower, lower if upper is None else upper
-        if self._kept is None:
-            self._stale[:] = True
-        else:
-            for values, kept in zip(both, self._kept, strict=False):
-                _mark_changes(
-                    values,
-                    self._layout.entries,
-                    self._layout.entry_starts,
-                    self._fronts.parent,
-                    kept,
-                    self._stale,
-                )
-        *branches, joining = (
-            partial(_factorise, self._layout, share, *both, self._stale) for share in self._shares
-        )
-        failed = [each for each in threads.together(branches) if each >= 0] or [joining()]
-        if min(failed) >= 0:
-            raise SingularMatrixError(min(failed))
+    def factorise(self, matrix: Matrix) -> None:
+        work, terms = self._work, (matrix.main, matrix.other or matrix.main)
+        self._mark_changes(matrix)
+        work.failed[:] = -1
+        given = terms, 1 if matrix.other is None else 2, matrix.shift, work
+        _factorise(self._branches, self._layout, self._slots, 0, *given)
+        if self._branches > 1 and work.failed.max() < 0:
+            _factorise(1, self._layout, self._slots, self._branches, *given)
+        if work.failed.max() >= 0:
+            raise SingularMatrixError(int(work.failed[work.failed >= 0].min()))
 
-    def pivots(self) -> Floats:
-        """The stiffness left in each equation once the earlier ones are free to move."""
-        front, layout = self._fronts.front_of, self._layout
-        j = np.arange(len(front)) - layout.front_starts[front]
-        return self._store[layout.blocks[front] - place_of(self._store) + j // 4 * dense.BLOCK + j % 4] ** -2
+    def _mark_changes(self, matrix: Matrix) -> None:
+        kept, other = self._kept, matrix.other
+        if kept and other and kept[0] is matrix.main and kept[1] is other.matrices and kept[2] == other.scale:
+            _compare(other, kept[3], self._fronts.of_element, self._work.stale)
+        else:
+            self._work.stale[:] = True
+            self._kept = None
+            if other and self._partly:
+                self._kept = matrix.main, other.matrices, other.scale, other.moduli.copy()
+
+    def shares_left(self) -> Floats:
+        """Of each equation's stiffness, once the earlier ones are free to move."""
+        front, table, size = self._fronts.of_equation, self._layout.table, self._pattern.size
+        j = np.arange(size) - table[front, FIRST]
+        pivots = (
+            self._store[table[front, BLOCKS] - place_of(self._store) + j // 4 * dense.BLOCK + j % 4] ** -2
+        )
+        return pivots / np.bincount(self._pattern.unknowns.ravel(), self._work.diagonals.ravel(), size)[:size]
 
     def solve(self, vectors: Floats) -> None:
         """Replace one or two right-hand sides (rows) with the solutions. Entries past the last equation are left."""
-        for back in False, True:
-            *branches, joining = (
-                partial(_substitute, self._layout, share, back, vectors, self._passed, place_of(work))
-                for share, work in zip(self._shares, self._work, strict=True)
-            )
-            if back:
-                joining()
-            if self._shared_substitution:
-                threads.together(branches)
-            else:
-                for branch in branches:
-                    branch()
-            if not back:
-                joining()
+        substitution.solve(self._layout, self._solvers, vectors, self._passed, self._work.room)
 
 
 @kernel
-def _sort_entries(
-    pattern: Pattern,
-    front_of: Ints,
-    height: Ints,
-    rows: Ints,
-    cursor: Ints,
-    entries: Indices,
-    offsets: Indices,
-) -> None:
-    for k in range(len(rows)):
-        f = front_of[pattern.columns[k]]
-        entries[cursor[f]], offsets[cursor[f]] = (
-            k,
-            (pattern.columns[k] - pattern.front_starts[f]) * height[f] + rows[k],
-        )
-        cursor[f] += 1
-
-
-@kernel
-def _mark_changes(
-    values: Floats, entries: Indices, starts: Ints, parent: Ints, kept: Floats, stale: Flags
-) -> None:
-    for f in range(len(parent)):
+def _compare(term: Term, kept: Floats, of_element: Ints, stale: Flags) -> None:
+    for e in range(len(of_element)):
         changes = 0
-        for k in range(uint64(starts[f]), uint64(starts[f + 1])):
-            value = values[entries[k]]
-            changes += value != kept[k]
-            kept[k] = value
-        if changes or stale[f]:
-            stale[f] = True
-            if parent[f] >= 0:
-                stale[parent[f]] = True
+        for p in range(uint64(term.starts[e]), uint64(term.starts[e + 1])):
+            for i in range(3):
+                for j in range(3):
+                    changes += term.moduli[p, i, j] != kept[p, i, j]
+                    kept[p, i, j] = term.moduli[p, i, j]
+        if changes and of_element[e] < len(stale):
+            stale[of_element[e]] = True
+
+
+@routine
+def _in_vectors(rows: int, count: int, lanes: int) -> None:
+    """For each vector of a parent's rows, write the lanes to pick from a child's, and then where those start."""
+    start = 0
+    for i in range(0, count, WIDTH):
+        taken = 0
+        for lane in range(WIDTH):
+            row = peek_index(rows + i + lane)
+            start = row if row >= 0 and not taken else start
+            poke_index(lanes + 2 * i + lane, taken if row >= 0 else -1)
+            taken += row >= 0
+        poke_index(lanes + 2 * i + WIDTH, start)
 
 
 @inner
-def _clear(at: int, count: int) -> None:
-    for i in range(at, at + count, WIDTH):
-        store(i, spread(0.0))
+def _picked(column: int, lanes: int) -> Any:
+    return pick(column + peek_index(lanes + WIDTH), lanes)
 
 
-@inner
-def _add_child(layout: _Layout, f: int, child: int, shift: int) -> None:
-    """Add a child's update to a front's panel and update."""
-    first, in_parent, pivots = layout.border_starts[child], layout.in_parent, layout.pivots[f]
-    count = layout.border_starts[child + 1] - first
-    for j in range(count):
-        source = dense.column(layout.updates[child] + shift, layout.update_height[child], j)
-        to = np.int64(in_parent[uint64(first + j)])
-        if to < pivots:
-            target = layout.panels[f] + shift + to * layout.height[f]
+@routine
+def _gather(
+    target: int, in_update: bool, columns: int, height: int, left: tuple[int, ...], right: tuple[int, ...]
+) -> None:
+    """Fill a panel or an update from two children, each as: its update, that height, its rows, and their lanes."""
+    for j in range(columns):
+        top = j & -WIDTH
+        at = dense.column(target, height, j) if in_update else target + j * height
+        first, second = peek_index(left[2] + j), peek_index(right[2] + j)
+        a, b = dense.column(left[0], left[1], first), dense.column(right[0], right[1], second)
+        if first >= 0 and second >= 0:
+            for i in range(top, height, WIDTH):
+                store(at + i, _picked(a, left[3] + 2 * i) + _picked(b, right[3] + 2 * i))
+        elif first >= 0 or second >= 0:
+            column, lanes = (a, left[3]) if first >= 0 else (b, right[3])
+            for i in range(top, height, WIDTH):
+                store(at + i, _picked(column, lanes + 2 * i))
         else:
-            target = dense.column(layout.updates[f] + shift, layout.update_height[f], to - pivots) - pivots
-        # Unsigned indices spare numba its test for negative ones, here and below.
-        for i in range(j, count):
-            at = target + np.int64(in_parent[uint64(first + i)])
-            poke(at, peek(at) + peek(source + i))
+            dense.clear(at + top, height - top)
 
 
-@kernel
-def _factorise(layout: _Layout, fronts: Ints, lower: Floats, upper: Floats, stale: Flags) -> int:
-    """Factorise those of the fronts that are stale. Returns the equation whose pivot is not positive, or -1."""
-    entries, offsets = layout.entries, layout.offsets
-    for f in fronts:
-        if not stale[f]:
+@inner
+def _start_front(layout: Layout, f: int, room: int) -> None:
+    """Set a front to the sum of its children's updates."""
+    table, twin = layout.table, layout.twin
+    pivots, height, border = table[f, PIVOTS], table[f, HEIGHT], table[f, UPDATE_HEIGHT]
+    if table[f, LEFT] < 0:
+        for side in range(2 if twin else 1):
+            dense.clear(table[f, PANEL] + side * twin, pivots * height)
+            dense.clear(table[f, UPDATE] + side * twin, border * (border + WIDTH) // 2)
+        return
+    span, left, right = height + WIDTH, table[f, LEFT], table[f, LEFT + 1]
+    for i in range(2 * span):
+        poke_index(room + i, -1)
+    for side in range(2):
+        child = table[f, LEFT + side]
+        for i in range(table[child, BORDER]):
+            poke_index(room + side * span + np.int64(layout.in_parent[uint64(table[child, EDGE] + i)]), i)
+    for part in range(2):
+        rows, count = room + part * pivots, border if part else height
+        _in_vectors(rows, count, room + 2 * span)
+        _in_vectors(rows + span, count, room + 4 * span)
+        for side in range(2 if twin else 1):
+            _gather(
+                table[f, UPDATE if part else PANEL] + side * twin,
+                part == 1,
+                border if part else pivots,
+                count,
+                (table[left, UPDATE] + side * twin, table[left, UPDATE_HEIGHT], rows, room + 2 * span),
+                (
+                    table[right, UPDATE] + side * twin,
+                    table[right, UPDATE_HEIGHT],
+                    rows + span,
+                    room + 4 * span,
+                ),
+            )
+
+
+@in_pieces
+def _factorise(
+    piece: int,
+    _: int,
+    layout: Layout,
+    slots: Slots,
+    share: int,
+    terms: tuple[Term, Term],
+    count: int,
+    shift: float,
+    work: _Work,
+) -> None:
+    """Those fronts of a share that are stale."""
+    table, twin, room = layout.table, layout.twin, address(work.room) + piece * work.room.shape[1]
+    n = work.diagonals.shape[1]
+    for step in range(layout.share_starts[share + piece], layout.share_starts[share + piece + 1]):
+        f = layout.order[step]
+        if not work.stale[f]:
             continue
-        pivots, height, border = layout.pivots[f], layout.height[f], layout.update_height[f]
-        for side in range(2 if layout.twin else 1):
-            shift, values = side * layout.twin, upper if side else lower
-            panel = layout.panels[f] + shift
-            _clear(panel, pivots * height)
-            _clear(layout.updates[f] + shift, border * (border + WIDTH) // 2)
-            for j in range(layout.front_starts[f + 1] - layout.front_starts[f], pivots):
+        _start_front(layout, f, room)
+        for k in range(table[f, ELEMENT], table[f + 1, ELEMENT]):
+            e = slots.elements[k]
+            element_matrix(terms, count, e, twin != 0, room)
+            for a in range(n):
+                at = room + a * (n + -n % WIDTH + 1)
+                work.diagonals[uint64(e), a] = peek(at)
+                if shift:
+                    poke(at, peek(at) * (1.0 + shift))
+            for side in range(uint64(2 if twin else 1)):
+                base = slots.base + np.int64(side) * twin
+                for s in range(uint64(slots.starts[k]), uint64(slots.starts[k + 1])):
+                    at = base + np.int64(slots.targets[s])
+                    poke(at, peek(at) + peek(room + np.int64(slots.sources[side, s])))
+        panel, pivots, height = table[f, PANEL], table[f, PIVOTS], table[f, HEIGHT]
+        for j in range(0 if shift else table[f, OWN], pivots):
+            if peek(panel + j * height + j) == 0.0:
                 poke(panel + j * height + j, 1.0)
-            for k in range(uint64(layout.entry_starts[f]), uint64(layout.entry_starts[f + 1])):
-                poke(panel + np.int64(offsets[k]), values[entries[k]])
-            for k in range(layout.child_starts[f], layout.child_starts[f + 1]):
-                _add_child(layout, f, layout.children[k], shift)
         failed = dense.eliminate(
-            layout.panels[f], pivots, height, layout.blocks[f], layout.updates[f], border, layout.twin
+            panel, pivots, height, table[f, BLOCKS], table[f, UPDATE], table[f, UPDATE_HEIGHT], twin
         )
         if failed >= 0:
-            return min(layout.front_starts[f] + failed, layout.front_starts[f + 1] - 1)
-        stale[f] = False
-    return -1
-
-
-@kernel
-def _substitute(
-    layout: _Layout, fronts: Ints, back: bool, vectors: Floats, passed: Floats, work: int
-) -> None:
-    """Forward or back through some fronts. Going forward, each has `passed` its parent what is left on its border."""
-    rows, in_parent, edges = layout.rows, layout.in_parent, layout.border_starts
-    for step in range(len(fronts)):
-        f = fronts[len(fronts) - 1 - step if back else step]
-        first, own = layout.front_starts[f], layout.front_starts[f + 1] - layout.front_starts[f]
-        pivots, height, border = layout.pivots[f], layout.height[f], work + layout.pivots[f] - edges[f]
-        for v in range(uint64(len(vectors))):
-            _clear(work, height)
-            for i in range(own):
-                poke(work + i, vectors[v, uint64(first + i)])
-            if back:
-                for i in range(edges[f], edges[f + 1]):
-                    poke(border + i, vectors[v, rows[uint64(i)]])
-                dense.backward(
-                    layout.panels[f] + layout.twin, pivots, height, layout.blocks[f] + layout.twin, work
-                )
-            else:
-                for k in range(layout.child_starts[f], layout.child_starts[f + 1]):
-                    for i in range(uint64(edges[layout.children[k]]), uint64(edges[layout.children[k] + 1])):
-                        at = work + np.int64(in_parent[i])
-                        poke(at, peek(at) + passed[v, i])
-                dense.forward(layout.panels[f], pivots, height, layout.blocks[f], work)
-                for i in range(edges[f], edges[f + 1]):
-                    passed[v, uint64(i)] = peek(border + i)
-            for i in range(own):
-                vectors[v, uint64(first + i)] = peek(work + i)
+            work.failed[share + piece] = table[f, FIRST] + min(failed, table[f, OWN] - 1)
+            return
+        work.stale[f] = False
+        if table[f, PARENT] >= 0:
+            work.stale[table[f, PARENT]] = True

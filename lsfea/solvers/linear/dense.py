@@ -14,7 +14,7 @@ import math
 from typing import Any
 
 from lsfea.jit import inner, routine
-from lsfea.solvers.linear.lanes import WIDTH, less, load, peek, poke, spread, store, times, total
+from lsfea.solvers.linear.lanes import WIDTH, less, load, peek, poke, spread, store, total
 
 BLOCK = 12
 """The places that a block takes."""
@@ -27,6 +27,12 @@ def column(update: int, height: int, j: int) -> int:
     """The place that row 0 of an update's column would have."""
     skipped = j & -WIDTH
     return update + j * (height - skipped) + skipped * (skipped + WIDTH) // 2 - skipped
+
+
+@inner
+def clear(at: int, count: int) -> None:
+    for i in range(at, at + count, WIDTH):
+        store(i, spread(0.0))
 
 
 @inner
@@ -58,7 +64,7 @@ def _less_four(tile: Any, vector: Any, row: Any) -> Any:
 
 
 @routine
-def _subtract(target: int, stride: int, rows: int, left: int, right: int, height: int, count: int) -> None:
+def subtract(target: int, stride: int, rows: int, left: int, right: int, height: int, count: int) -> None:
     """From four columns, take `count` columns at `left` times the transpose of four rows at `right`."""
     stop = count * height
     while rows >= 3 * WIDTH and rows != 4 * WIDTH:
@@ -78,16 +84,21 @@ def _subtract(target: int, stride: int, rows: int, left: int, right: int, height
         _stored(target + WIDTH, stride, b)
         _stored(target + 2 * WIDTH, stride, c)
         target, left, rows = target + 3 * WIDTH, left + 3 * WIDTH, rows - 3 * WIDTH
-    while rows > 0:
-        step = WIDTH if rows > WIDTH else 0  # A last vector is worked twice, which takes no longer.
-        a, b, k = _loaded(target, stride), _loaded(target + step, stride), 0
+    while rows > WIDTH:
+        a, b, k = _loaded(target, stride), _loaded(target + WIDTH, stride), 0
         while k < stop:
             row = _spread_four(right + k)
-            a, b = _less_four(a, load(left + k), row), _less_four(b, load(left + k + step), row)
+            a, b = _less_four(a, load(left + k), row), _less_four(b, load(left + k + WIDTH), row)
             k += height
         _stored(target, stride, a)
-        _stored(target + step, stride, b)
+        _stored(target + WIDTH, stride, b)
         target, left, rows = target + 2 * WIDTH, left + 2 * WIDTH, rows - 2 * WIDTH
+    if rows > 0:
+        a, k = _loaded(target, stride), 0
+        while k < stop:
+            a = _less_four(a, load(left + k), _spread_four(right + k))
+            k += height
+        _stored(target, stride, a)
 
 
 @inner
@@ -125,10 +136,10 @@ def _divide(at: int, height: int, j: int, block: int) -> None:
     scale, first, rest = _spread_four(block), _spread_four(block + 4), _spread_four(block + 8)
     for i in range((j + 4) & -WIDTH, height, WIDTH):
         a, b, c, d = _loaded(at + i, height)
-        a = times(a, scale[0])
-        b = times(less(b, a, first[0]), scale[1])
-        c = times(less(less(c, a, first[1]), b, first[3]), scale[2])
-        d = times(less(less(less(d, a, first[2]), b, rest[0]), c, rest[1]), scale[3])
+        a = a * scale[0]
+        b = less(b, a, first[0]) * scale[1]
+        c = less(less(c, a, first[1]), b, first[3]) * scale[2]
+        d = less(less(less(d, a, first[2]), b, rest[0]), c, rest[1]) * scale[3]
         _stored(at + i, height, (a, b, c, d))
     for k in range(4):
         for i in range(4):
@@ -148,7 +159,7 @@ def eliminate(panel: int, pivots: int, height: int, blocks: int, update: int, bo
             at, top, block = panel + j * height, j & -WIDTH, blocks + j // 4 * BLOCK
             for side in range(sides if j > start else 0):
                 own, other = side * twin, twin - side * twin
-                _subtract(
+                subtract(
                     at + own + top,
                     height,
                     height - top,
@@ -168,7 +179,7 @@ def eliminate(panel: int, pivots: int, height: int, blocks: int, update: int, bo
                 end = min(strip + _STRIP, height)
                 for j in range(stop, min(end, pivots), 4):
                     top = max(j & -WIDTH, strip)
-                    _subtract(
+                    subtract(
                         panel + own + j * height + top,
                         height,
                         end - top,
@@ -182,7 +193,7 @@ def eliminate(panel: int, pivots: int, height: int, blocks: int, update: int, bo
                 for j in range(0, end, 4):
                     top, stride = max(j & -WIDTH, strip), border - (j & -WIDTH)
                     target = column(update + own, border, j) + top
-                    _subtract(
+                    subtract(
                         target,
                         stride,
                         end - top,

@@ -19,14 +19,18 @@ _COST_OF_AN_ENTRY = 30
 
 
 class Pattern(NamedTuple):
-    """The lower triangle of a matrix by rows, and the tree of fronts that orders it."""
+    """The unknowns of each element, and the tree of fronts that orders them."""
 
-    row_starts: Ints
-    columns: Ints
+    unknowns: Indices
+    """(elements, width). Those from `size` up are supported or absent."""
     front_starts: Ints
     """The first equation of each front, and the number of equations at the end."""
     parent: Ints
-    """Each front comes straight after its descendants."""
+    """Each front has two children or none, and comes straight after its descendants."""
+
+    @property
+    def size(self) -> int:
+        return int(self.front_starts[-1])
 
 
 def starts_of(counts: Ints) -> Ints:
@@ -42,28 +46,28 @@ class Fronts:
     def __init__(self, pattern: Pattern) -> None:
         self.parent, self.own = pattern.parent, np.diff(pattern.front_starts)
         count, self.pivots = len(self.own), self.own + -self.own % 4
-        self.front_of = np.repeat(np.arange(count), self.own)
+        self.of_equation = np.repeat(np.arange(count), self.own)
+        self.of_element = np.append(self.of_equation, count)[
+            np.minimum(pattern.unknowns.min(axis=1), pattern.size)
+        ]
+        """The front of its first equation; one past the last if it has none."""
+        self.elements = np.argsort(self.of_element, kind="stable")
+        self.element_starts = starts_of(np.bincount(self.of_element, minlength=count)[:count])
+        self.element_rows = np.full(pattern.unknowns.shape, -1)
+        """The row of each of an element's unknowns in that front."""
         self.border, unused = np.zeros(count, np.int64), np.zeros(0, np.uint32)
-        self.entry_rows = np.empty(len(pattern.columns), np.int64)
-        """The row of each of the matrix's entries, in the front of its column."""
-        given = *pattern, self.front_of, self.pivots
-        _trace(*given, np.full(count, -1), self.border, self.border, unused, unused, self.entry_rows)
+        uses = np.full(pattern.size, -1), np.empty(pattern.unknowns.size, np.int64)
+        given = pattern, *uses, self.of_equation, self.of_element, self.pivots, self.element_rows
+        _trace(*given, np.full(count, -1), self.border, self.border, unused, unused)
         self.border_starts = starts_of(self.border)
         # Never empty, or a matrix of one front would not get its rows.
         self.rows, self.in_parent = np.empty((2, self.border_starts[-1] + 1), np.uint32)
-        _trace(
-            *given,
-            np.full(count, -1),
-            0 * self.border,
-            self.border_starts,
-            self.rows,
-            self.in_parent,
-            self.entry_rows,
-        )
+        _trace(*given, np.full(count, -1), 0 * self.border, self.border_starts, self.rows, self.in_parent)
         self.height = self.pivots + self.border + -(self.pivots + self.border) % WIDTH
         self.update_height = self.border + -self.border % WIDTH
-        self.children = np.argsort(self.parent, kind="stable")[1:]
-        self.child_starts = starts_of(np.bincount(self.parent + 1, minlength=count + 1)[1:])
+        self.children = np.full((count, 2), -1)
+        pairs = np.argsort(self.parent, kind="stable")[1:].reshape(-1, 2)
+        self.children[self.parent[pairs[:, 0]]] = pairs
         self.work = (
             self.pivots * (self.pivots**2 // 3 + self.pivots * self.border + self.border**2) // 2
             + _COST_OF_AN_ENTRY * self.height**2 // 2
@@ -79,7 +83,7 @@ class Fronts:
         branches, joining, best = [count - 1], 0, (np.inf, [[count - 1]])
         for _ in range(_SPLITS_PER_THREAD * threads if threads > 1 else 0):
             heaviest = branches.pop(int(np.argmax(weight[branches])))
-            branches += self.children[self.child_starts[heaviest] : self.child_starts[heaviest + 1]].tolist()
+            branches += [child for child in self.children[heaviest].tolist() if child >= 0]
             joining += self.work[heaviest]
             groups: list[list[int]] = [[] for _ in range(threads)]
             for branch in sorted(branches, key=lambda each: -weight[each]):
@@ -109,27 +113,34 @@ class Fronts:
 
 @kernel
 def _trace(
-    row_starts: Ints,
-    columns: Ints,
-    front_starts: Ints,
-    parent: Ints,
-    front_of: Ints,
+    pattern: Pattern,
+    first_use: Ints,
+    next_use: Ints,
+    of_equation: Ints,
+    of_element: Ints,
     pivots: Ints,
+    element_rows: Ints,
     last_row: Ints,
     border: Ints,
     border_starts: Ints,
     rows: Indices,
     in_parent: Indices,
-    entry_rows: Ints,
 ) -> None:
-    """Count each front's border; if `rows` has room, also list it and find each entry's row.
+    """Count each front's border; if `rows` has room, also list it and find the rows of the elements.
 
-    Row i borders every front on the way up from one of its columns to its own front.
+    Row i borders every front on the way up from one of its elements to its own front.
     """
-    for i in range(len(front_of)):
-        own = front_of[i]
-        for k in range(row_starts[i], row_starts[i + 1]):
-            f = first = front_of[columns[k]]
+    unknowns, front_starts, parent = pattern
+    width = unknowns.shape[1]
+    for e in range(0 if len(rows) else len(unknowns)):
+        for a in range(width):
+            if unknowns[e, a] < len(first_use):
+                next_use[e * width + a], first_use[unknowns[e, a]] = first_use[unknowns[e, a]], e * width + a
+    for i in range(len(of_equation)):
+        own, use = of_equation[i], first_use[i]
+        while use >= 0:
+            e = use // width
+            f = first = of_element[e]
             while f != own and last_row[f] != i:
                 last_row[f] = i
                 above = parent[f]
@@ -142,7 +153,10 @@ def _trace(
                         in_parent[at] = pivots[above] + border[above] - (1 if last_row[above] == i else 0)
                 border[f] += 1
                 f = above
-            entry_rows[k] = i - front_starts[own] if first == own else pivots[first] + border[first] - 1
+            element_rows[e, use - e * width] = (
+                i - front_starts[own] if first == own else pivots[first] + border[first] - 1
+            )
+            use = next_use[use]
 
 
 @kernel

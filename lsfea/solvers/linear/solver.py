@@ -9,24 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from lsfea.model import Floats, Ints
+from lsfea.model import Floats
 from lsfea.solvers.linear.cholesky import Cholesky, SingularMatrixError
-from lsfea.solvers.linear.fronts import Pattern
+from lsfea.solvers.linear.fronts import Fronts, Pattern
+from lsfea.solvers.linear.matrix import Matrix
 
 _LEAST_PIVOT = 1e-7
 """Of its diagonal entry. A smaller pivot would cost an unsymmetric factor half of its digits."""
-
-
-def as_scipy(pattern: Pattern, lower: Floats, upper: Floats) -> Any:
-    """The whole matrix, compressed by columns, from its lower triangle and that of its transpose."""
-    from scipy import sparse
-
-    size = len(pattern.row_starts) - 1
-    below, above = (
-        sparse.csr_matrix((values, pattern.columns, pattern.row_starts), shape=(size, size))
-        for values in (lower, upper)
-    )
-    return (below + sparse.tril(above, -1).T).tocsc()
 
 
 def _superlu_failure(error: Exception) -> Exception:
@@ -46,7 +35,7 @@ class LinearSolver:
     def __init__(self, pattern: Pattern, *, partly: bool = False) -> None:
         """`partly` spends memory so that a change in a few elements is factorised quickly."""
         self._pattern, self._partly = pattern, partly
-        self._size = len(pattern.row_starts) - 1
+        self._size = pattern.size
         self._by_symmetry: dict[bool, Cholesky] = {}
         self._cholesky: Cholesky | None = None
         self._lu: Any = None
@@ -54,49 +43,46 @@ class LinearSolver:
         self.seconds = 0.0
 
     @cached_property
-    def diagonal(self) -> Ints:
-        """The place of each diagonal entry in a lower triangle."""
-        rows = np.repeat(np.arange(self._size), np.diff(self._pattern.row_starts))
-        return np.flatnonzero(rows == self._pattern.columns)
+    def _fronts(self) -> Fronts:
+        return Fronts(self._pattern)
 
-    def zeros(self) -> Floats:
-        """An empty lower triangle."""
-        return np.zeros(len(self._pattern.columns))
-
-    def factorise(self, lower: Floats, upper: Floats | None = None) -> None:
-        """Factorise a matrix; `upper` is left out if it is symmetric. Raises SingularMatrixError."""
+    def factorise(self, matrix: Matrix) -> None:
+        """Raises SingularMatrixError."""
         start = time.perf_counter()
         self.factorisations += 1
         self._lu = None
-        if os.environ.get("LSFEA_SOLVER") == "superlu" or not self._by_fronts(lower, upper):
+        if os.environ.get("LSFEA_SOLVER") == "superlu" or not self._by_fronts(matrix):
             from scipy.sparse.linalg import splu
 
-            matrix = as_scipy(self._pattern, lower, lower if upper is None else upper)
+            whole = matrix.as_scipy(self._pattern)
+            self._diagonal = whole.diagonal()
             try:
                 # The equations are in a fill-reducing order already.
-                self._lu = splu(matrix, "NATURAL", diag_pivot_thresh=1e-3, options={"SymmetricMode": True})
+                self._lu = splu(whole, "NATURAL", diag_pivot_thresh=1e-3, options={"SymmetricMode": True})
             except (RuntimeError, SystemError) as error:
                 raise _superlu_failure(error) from error
         self.seconds += time.perf_counter() - start
 
-    def _by_fronts(self, lower: Floats, upper: Floats | None) -> bool:
+    def _by_fronts(self, matrix: Matrix) -> bool:
         """False if the matrix is unsymmetric, and a pivot is too small to be used without exchanging rows."""
-        if (symmetric := upper is None) not in self._by_symmetry:
-            self._by_symmetry[symmetric] = Cholesky(self._pattern, symmetric=symmetric, partly=self._partly)
+        if (symmetric := matrix.symmetric) not in self._by_symmetry:
+            self._by_symmetry[symmetric] = Cholesky(
+                self._pattern, self._fronts, symmetric=symmetric, partly=self._partly
+            )
         self._cholesky = self._by_symmetry[symmetric]
         try:
-            self._cholesky.factorise(lower, upper)
+            self._cholesky.factorise(matrix)
         except SingularMatrixError:
             if symmetric:
                 raise
             return False
-        return symmetric or bool((self._cholesky.pivots() > _LEAST_PIVOT * lower[self.diagonal]).all())
+        return symmetric or bool((self._cholesky.shares_left() > _LEAST_PIVOT).all())
 
-    def pivots(self) -> Floats:
-        """The stiffness left in each equation of the last factorisation."""
+    def shares_left(self) -> Floats:
+        """Of each equation's stiffness in the last factorisation, once the earlier ones are free to move."""
         if self._lu is None and self._cholesky is not None:
-            return self._cholesky.pivots()
-        return np.abs(self._lu.U.diagonal())[self._lu.perm_c]
+            return self._cholesky.shares_left()
+        return np.abs(self._lu.U.diagonal())[self._lu.perm_c] / self._diagonal
 
     def solve(self, forces: Floats) -> Floats:
         """Displacements under `forces`, or under each of two rows of them. Those that are supported are zero."""

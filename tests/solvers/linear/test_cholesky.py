@@ -11,7 +11,7 @@ from lsfea.model import Kind
 from lsfea.solvers import threads
 from lsfea.solvers.discretisation import Discretisation
 from lsfea.solvers.linear.cholesky import SingularMatrixError
-from lsfea.solvers.linear.solver import as_scipy
+from lsfea.solvers.linear.matrix import Matrix
 from tests.models import METHODS, SOIL, STEEL, assemble, coarse_slope, grid, renumbered, with_material
 
 MESHES = {
@@ -30,10 +30,10 @@ def prepared(name, raised=False):
     return mesh, element_moduli(model)[mesh.gauss.element]
 
 
-def assert_solves(mesh, lower, upper=None):
+def assert_solves(mesh, matrix):
     forces = np.random.default_rng(6).normal(size=mesh.length)
-    mesh.solver.factorise(lower, upper)
-    expected = spsolve(as_scipy(mesh.pattern, lower, lower if upper is None else upper), forces[: mesh.size])
+    mesh.solver.factorise(matrix)
+    expected = spsolve(matrix.as_scipy(mesh.pattern), forces[: mesh.size])
     found = mesh.solver.solve(forces)
     assert_allclose(found[: mesh.size], expected, atol=1e-7 * np.abs(expected).max())
     assert not found[mesh.size :].any()
@@ -43,11 +43,13 @@ def assert_solves(mesh, lower, upper=None):
 @pytest.mark.parametrize("name", MESHES)
 def test_against_scipy_and_again_after_local_changes(name, raised):
     mesh, moduli = prepared(name, raised)
-    values = mesh.stiffness(mesh.gauss, moduli)
-    assert_solves(mesh, values)
-    for element in np.random.default_rng(7).integers(len(mesh.model.elements), size=2):
-        mesh.gauss.add_stiffness(moduli, mesh.gauss.element == element, 5.0, values)
-        assert_solves(mesh, values)
+    main, added = mesh.gauss.stiffness(moduli), 0 * moduli
+    assert_solves(mesh, Matrix(main))
+    for element in np.random.default_rng(7).integers(len(mesh.model.elements), size=3):
+        added[mesh.gauss.element == element] += moduli[mesh.gauss.element == element]
+        assert_solves(mesh, Matrix(main, mesh.gauss.stiffness(added, 5.0)))
+    assert_solves(mesh, Matrix(main, mesh.gauss.stiffness(added, 2.0)))
+    assert_solves(mesh, Matrix(main, shift=1e-3) if name != "every kind" else Matrix(main))
 
 
 @pytest.mark.parametrize("symmetric", [True, False])
@@ -60,10 +62,7 @@ def test_threads_change_no_digit(symmetric, monkeypatch):
             mesh, moduli = prepared("square", raised=True)
             moduli = moduli * np.random.default_rng(8).uniform(0.8, 1, moduli.shape)
             moduli = (moduli + moduli.swapaxes(1, 2)) / 2 if symmetric else moduli
-            both = [
-                mesh.stiffness(mesh.gauss, np.ascontiguousarray(d)) for d in (moduli, moduli.swapaxes(1, 2))
-            ]
-            assert_solves(mesh, *both[: 2 - symmetric])
+            assert_solves(mesh, Matrix(mesh.gauss.stiffness(moduli), symmetric=symmetric))
             found.append(mesh.solver.solve(np.ones((2, mesh.length)) * [[1], [2]]))
     assert np.array_equal(found[0], found[1]) and np.array_equal(found[0], found[2])
     assert np.array_equal(2 * found[0][0], found[0][1])
@@ -72,28 +71,27 @@ def test_threads_change_no_digit(symmetric, monkeypatch):
 def test_the_assembled_matrix_gives_the_internal_forces():
     mesh, moduli = prepared("every kind", raised=True)
     moduli = moduli * np.random.default_rng(8).uniform(0.5, 1, moduli.shape)
-    lower, upper = (
-        mesh.stiffness(mesh.gauss, np.ascontiguousarray(d)) for d in (moduli, moduli.swapaxes(1, 2))
-    )
     u = mesh.zeros()
     u[: mesh.size] = np.random.default_rng(9).normal(size=mesh.size)
     forces = mesh.gauss.add_forces(np.einsum("pij,pj->pi", moduli, mesh.gauss.strains(u)), mesh.zeros())
-    found = as_scipy(mesh.pattern, lower, upper) @ u[: mesh.size]
+    found = Matrix(mesh.gauss.stiffness(moduli)).as_scipy(mesh.pattern) @ u[: mesh.size]
     assert_allclose(found, forces[: mesh.size], atol=1e-12 * np.abs(found).max())
 
 
 def test_a_failed_or_unsymmetric_factorisation_does_not_spoil_the_next():
     mesh, moduli = prepared("square")
-    values = mesh.stiffness(mesh.gauss, moduli)
-    assert_solves(mesh, values)
+    main = mesh.gauss.stiffness(moduli)
+
+    def changed(element, by, symmetric=True):
+        added = moduli * (mesh.gauss.element == element)[:, None, None] * by
+        return Matrix(main, mesh.gauss.stiffness(added), symmetric)
+
+    assert_solves(mesh, changed(0, 1.0))
     with pytest.raises(SingularMatrixError):
-        mesh.solver.factorise(
-            mesh.gauss.add_stiffness(moduli, mesh.gauss.element == 400, -50.0, values.copy())
-        )
-    assert_solves(mesh, values)
-    added = mesh.gauss.add_stiffness(moduli, mesh.gauss.element == 3, 0.2, values.copy())
-    assert_solves(mesh, values, added)
-    assert_solves(mesh, added)
+        mesh.solver.factorise(changed(400, -50.0))
+    assert_solves(mesh, changed(0, 1.0))
+    assert_solves(mesh, changed(3, np.triu(np.ones(3)) / 5, symmetric=False))
+    assert_solves(mesh, changed(3, 0.2))
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -124,9 +122,8 @@ def test_superlu_out_of_memory_is_not_a_singular_matrix(method, failure, monkeyp
 
 def test_superlu_knows_a_singular_matrix():
     mesh, moduli = prepared("one element")
-    zeros = 0 * mesh.stiffness(mesh.gauss, moduli)
     with pytest.raises(SingularMatrixError):
-        mesh.solver.factorise(zeros, zeros)
+        mesh.solver.factorise(Matrix(mesh.gauss.stiffness(0 * moduli), symmetric=False))
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lsfea.model import Flags, Floats, Ints
-from lsfea.solvers.assembly import Points, build_pattern
+from lsfea.solvers.assembly import Points
 from lsfea.solvers.linear.fronts import Pattern
 from lsfea.solvers.linear.ordering import dissect
 from lsfea.solvers.linear.solver import LinearSolver
@@ -109,21 +109,8 @@ class Network:
             matrices = blocks.reshape(self.count, 3, -1)
         else:
             matrices = np.einsum("pisa,psak->pisk", blocks, self._maps[nodes]).reshape(self.count, 3, -1)
-        # One more element for each unknown, so that all of them have a place on the diagonal.
-        lone = np.setdiff1d(np.arange(self.size), unknowns)
-        padded = np.vstack(
-            (
-                unknowns,
-                np.where(np.arange(unknowns.shape[1]) == 0, lone[:, None], self.size).astype(np.uint32),
-            )
-        )
-        row_starts, columns, places = build_pattern(padded, self.size)
-        pattern = Pattern(
-            row_starts, columns, np.searchsorted(rank[order], np.arange(len(parent) + 1)), parent
-        )
-        points = Points(
-            np.ascontiguousarray(matrices), np.ones(self.count), np.arange(self.count), padded, places
-        )
+        pattern = Pattern(unknowns, np.searchsorted(rank[order], np.arange(len(parent) + 1)), parent)
+        points = Points(np.ascontiguousarray(matrices), np.ones(self.count), np.arange(self.count), unknowns)
         return points, LinearSolver(pattern)
 
     def _freedoms(self, body: Ints, held: Flags) -> tuple[Floats, Ints]:
