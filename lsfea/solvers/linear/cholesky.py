@@ -31,10 +31,10 @@ from lsfea.solvers.linear.lanes import (
     store,
 )
 from lsfea.solvers.linear.layout import (
-    BLOCKS,
     BORDER,
     EDGE,
     ELEMENT,
+    FACTOR,
     FIRST,
     HEIGHT,
     LEFT,
@@ -128,9 +128,8 @@ class Cholesky:
         """Of each equation's stiffness, once the earlier ones are free to move."""
         front, table, size = self._fronts.of_equation, self._layout.table, self._pattern.size
         j = np.arange(size) - table[front, FIRST]
-        pivots = (
-            self._store[table[front, BLOCKS] - place_of(self._store) + j // 4 * dense.BLOCK + j % 4] ** -2
-        )
+        blocks = table[front, FACTOR] + dense.factor_before(table[front, HEIGHT], j & -4)
+        pivots = self._store[blocks - place_of(self._store) + j % 4] ** -2
         return pivots / np.bincount(self._pattern.unknowns.ravel(), self._work.diagonals.ravel(), size)[:size]
 
     def solve(self, vectors: Floats) -> None:
@@ -250,7 +249,9 @@ def _factorise(
         _start_front(layout, f, room)
         for k in range(table[f, ELEMENT], table[f + 1, ELEMENT]):
             e = slots.elements[k]
-            element_matrix(terms, count, e, twin != 0, room)
+            element_matrix(
+                terms, count, e, slots.elements[min(k + 1, len(slots.elements) - 1)], twin != 0, room
+            )
             for a in range(n):
                 at = room + a * (n + -n % WIDTH + 1)
                 work.diagonals[uint64(e), a] = peek(at)
@@ -266,7 +267,7 @@ def _factorise(
             if peek(panel + j * height + j) == 0.0:
                 poke(panel + j * height + j, 1.0)
         failed = dense.eliminate(
-            panel, pivots, height, table[f, BLOCKS], table[f, UPDATE], table[f, UPDATE_HEIGHT], twin
+            panel, pivots, height, table[f, FACTOR], table[f, UPDATE], table[f, UPDATE_HEIGHT], twin
         )
         if failed >= 0:
             work.failed[share + piece] = table[f, FIRST] + min(failed, table[f, OWN] - 1)

@@ -1,8 +1,9 @@
 """The arithmetic inside one front, four columns at a time. Most fronts are too small to repay a call to BLAS.
 
-A *panel* holds a front's columns of L, each `height` long. Each 4 x 4 triangle on its diagonal is kept apart, as a
-*block* of four inverse pivots and six entries, and the panel has zeros there and above. An *update* is a lower
-triangle stored by columns, each starting at the vector that holds its diagonal.
+A *panel* holds a front's columns, each `height` long, while they are worked on. An *update* is a lower triangle stored
+by columns, each starting at the vector that holds its diagonal. Finished columns go to the *factor*, in the order in
+which a substitution reads them, since memory delivers one stream much faster than four. Each four are a *block* for
+their triangle (four inverse pivots and six entries), and then tiles of four vectors, with zeros in that triangle.
 
 An unsymmetric matrix is factorised as L Mᵀ, and everything of M lies `twin` places after that of L. For a symmetric
 one `twin` is zero.
@@ -14,12 +15,18 @@ import math
 from typing import Any
 
 from lsfea.jit import inner, routine
-from lsfea.solvers.linear.lanes import WIDTH, less, load, peek, poke, spread, store, total
+from lsfea.solvers.linear.lanes import WIDTH, from_lane, less, load, peek, poke, spread, store, total
 
-BLOCK = 12
+BLOCK = 16
 """The places that a block takes."""
 _CHUNK, _STRIP = 48, 96
 """The columns and rows of a panel that are kept in the fastest cache while they are multiplied."""
+
+
+def factor_before(height: Any, j: Any) -> Any:
+    """The places that a front's first `j` columns take in the factor."""
+    whole = j & -WIDTH
+    return j // 4 * BLOCK + j * height - whole * (whole + 8 - WIDTH) // 2 - (j - whole) * whole
 
 
 @inner
@@ -131,8 +138,8 @@ def _keep(block: int, values: Any) -> None:
 
 
 @inner
-def _divide(at: int, height: int, j: int, block: int) -> None:
-    """Turn four columns into those of the factor, and clear their rows down to the diagonal block's last."""
+def _divide(at: int, height: int, j: int, block: int, tiles: int) -> int:
+    """Turn four columns into those of the factor, and copy them to `tiles`. Returns where those end."""
     scale, first, rest = _spread_four(block), _spread_four(block + 4), _spread_four(block + 8)
     for i in range((j + 4) & -WIDTH, height, WIDTH):
         a, b, c, d = _loaded(at + i, height)
@@ -140,14 +147,16 @@ def _divide(at: int, height: int, j: int, block: int) -> None:
         b = less(b, a, first[0]) * scale[1]
         c = less(less(c, a, first[1]), b, first[3]) * scale[2]
         d = less(less(less(d, a, first[2]), b, rest[0]), c, rest[1]) * scale[3]
+        if i < j + 4:
+            a, b, c, d = from_lane(a, 4), from_lane(b, 4), from_lane(c, 4), from_lane(d, 4)
         _stored(at + i, height, (a, b, c, d))
-    for k in range(4):
-        for i in range(4):
-            poke(at + k * height + j + i, 0.0)
+        _stored(tiles, WIDTH, (a, b, c, d))
+        tiles += 4 * WIDTH
+    return tiles
 
 
 @routine
-def eliminate(panel: int, pivots: int, height: int, blocks: int, update: int, border: int, twin: int) -> int:
+def eliminate(panel: int, pivots: int, height: int, factor: int, update: int, border: int, twin: int) -> int:
     """Factorise a panel, and subtract from the update what that leaves. Returns a column that failed, or -1.
 
     `pivots` is a multiple of 4, and `height` and `border` of the vector's width.
@@ -156,7 +165,7 @@ def eliminate(panel: int, pivots: int, height: int, blocks: int, update: int, bo
     for start in range(0, pivots, _CHUNK):
         stop, chunk = min(start + _CHUNK, pivots), panel + start * height
         for j in range(start, stop, 4):
-            at, top, block = panel + j * height, j & -WIDTH, blocks + j // 4 * BLOCK
+            at, top, block = panel + j * height, j & -WIDTH, factor
             for side in range(sides if j > start else 0):
                 own, other = side * twin, twin - side * twin
                 subtract(
@@ -172,7 +181,8 @@ def eliminate(panel: int, pivots: int, height: int, blocks: int, update: int, bo
             if failed >= 0:
                 return j + failed
             for side in range(sides):
-                _divide(at + side * twin, height, j, block + twin - side * twin)
+                own = side * twin
+                factor = _divide(at + own, height, j, block + twin - own, block + BLOCK + own) - own
         for side in range(sides):
             own, left, right = side * twin, chunk + side * twin, chunk + twin - side * twin
             for strip in range(stop & -WIDTH, height if stop < pivots else 0, _STRIP):
@@ -206,44 +216,37 @@ def eliminate(panel: int, pivots: int, height: int, blocks: int, update: int, bo
 
 
 @inner
-def forward(panel: int, pivots: int, height: int, blocks: int, x: int) -> None:
-    """Apply the inverse of a panel of L to the vector at `x`."""
+def forward(block: int, pivots: int, height: int, x: int) -> None:
+    """Apply the inverse of a front's columns of L, which start at `block`, to the vector at `x`."""
     for j in range(0, pivots, 4):
-        at, block = panel + j * height, blocks + j // 4 * BLOCK
         a = peek(x + j) * peek(block)
         b = (peek(x + j + 1) - a * peek(block + 4)) * peek(block + 1)
         c = (peek(x + j + 2) - a * peek(block + 5) - b * peek(block + 7)) * peek(block + 2)
-        d = (peek(x + j + 3) - a * peek(block + 6) - b * peek(block + 8) - c * peek(block + 9)) * peek(
-            block + 3
-        )
-        first, second, third, fourth = spread(a), spread(b), spread(c), spread(d)
+        d = peek(x + j + 3) - a * peek(block + 6) - b * peek(block + 8) - c * peek(block + 9)
+        d *= peek(block + 3)
+        block += BLOCK
         for i in range((j + 4) & -WIDTH, height, WIDTH):
-            tile = _loaded(at + i, height)
-            store(
-                x + i,
-                less(
-                    less(less(less(load(x + i), tile[0], first), tile[1], second), tile[2], third),
-                    tile[3],
-                    fourth,
-                ),
-            )
+            tile = _loaded(block, WIDTH)
+            store(x + i, load(x + i) - a * tile[0] - b * tile[1] - c * tile[2] - d * tile[3])
+            block += 4 * WIDTH
         for i, value in enumerate((a, b, c, d)):
             poke(x + j + i, value)
 
 
 @inner
-def backward(panel: int, pivots: int, height: int, blocks: int, x: int) -> None:
-    """The same with its transpose."""
+def backward(block: int, pivots: int, height: int, x: int) -> None:
+    """The same with their transpose. They end at `block`."""
+    zero = spread(0.0)
     for j in range(pivots - 4, -1, -4):
-        at, block, zero = panel + j * height, blocks + j // 4 * BLOCK, spread(0.0)
         sums = zero, zero, zero, zero
         for i in range(height - WIDTH, ((j + 4) & -WIDTH) - 1, -WIDTH):
-            sums = _less_four(sums, load(x + i), _loaded(at + i, height))
+            block -= 4 * WIDTH
+            sums = _less_four(sums, load(x + i), _loaded(block, WIDTH))
+        block -= BLOCK
         d = (peek(x + j + 3) + total(sums[3])) * peek(block + 3)
         c = (peek(x + j + 2) + total(sums[2]) - d * peek(block + 9)) * peek(block + 2)
         b = (peek(x + j + 1) + total(sums[1]) - d * peek(block + 8) - c * peek(block + 7)) * peek(block + 1)
-        a = (
-            peek(x + j) + total(sums[0]) - d * peek(block + 6) - c * peek(block + 5) - b * peek(block + 4)
-        ) * peek(block)
+        a = peek(x + j) + total(sums[0]) - d * peek(block + 6) - c * peek(block + 5) - b * peek(block + 4)
+        a *= peek(block)
         for i, value in enumerate((a, b, c, d)):
             poke(x + j + i, value)

@@ -97,6 +97,18 @@ def poke(_: Any, place: Any, value: Any) -> Any:
 
 
 @intrinsic
+def expect(_: Any, place: Any) -> Any:
+    """Start to bring a place into the cache. It need not exist."""
+
+    def code(_: Any, builder: Any, __: Any, args: Any) -> None:
+        given = [_address(builder, args[0], ir.IntType(8)), _INDEX(0), _INDEX(3), _INDEX(1)]
+        kind = ir.FunctionType(ir.VoidType(), [each.type for each in given])
+        builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), given)
+
+    return types.void(types.intp), code
+
+
+@intrinsic
 def load(_: Any, place: Any) -> Any:
     return _LANES(types.intp), lambda _, builder, __, args: builder.load(
         _address(builder, args[0], _VECTOR), align=8
@@ -206,6 +218,17 @@ def less(_: Any, start: Any, first: Any, second: Any) -> Any:
     return _LANES(_LANES, _LANES, _LANES), lambda _, builder, __, args: _standard(
         builder, "fmuladd", builder.fneg(args[1]), args[2], args[0]
     )
+
+
+@intrinsic
+def from_lane(_: Any, value: Any, first: Any) -> Any:
+    """The vector with zeros before that lane."""
+
+    def code(_: Any, builder: Any, __: Any, args: Any) -> Any:
+        before = builder.icmp_signed("<", _WORDS(list(range(WIDTH))), _in_every_lane(builder, args[1]))
+        return builder.select(before, _VECTOR(None), args[0])
+
+    return _LANES(_LANES, types.int64), code
 
 
 def _shuffled(builder: Any, first: Any, second: Any, lanes: Iterable[int]) -> Any:

@@ -22,7 +22,7 @@ from lsfea.solvers.linear.lanes import WIDTH, aligned, place_of
     BORDER,
     UPDATE_HEIGHT,
     PANEL,
-    BLOCKS,
+    FACTOR,
     UPDATE,
     PARENT,
     LEFT,
@@ -65,27 +65,32 @@ def lay_out(
     """The store that holds the numbers, and their places in it."""
     shares = fronts.shares(threads)
     updates, room = fronts.update_places(shares, keep_updates)
-    panels = starts_of(fronts.pivots * fronts.height + -(fronts.pivots // 4 * dense.BLOCK) // WIDTH * -WIDTH)
-    size = int(panels[-1]) + room + 2 * WIDTH  # A tile may read past the last row that it needs.
-    if size > np.iinfo(np.uint32).max:
+    factors, panels = starts_of(dense.factor_before(fronts.height, fronts.pivots)), np.empty_like(updates)
+    for share in shares:
+        panels[share] = room
+        room += int((fronts.pivots * fronts.height)[share].max(initial=0)) + 2 * WIDTH
+    size = room + int(
+        factors[-1]
+    )  # The factor goes last, since a tile may read past the last row that it needs.
+    if room > np.iinfo(np.uint32).max:
         raise MemoryError
     store = aligned(size * (2 - symmetric))
-    panels += place_of(store)
-    table = np.zeros((len(panels), 16), np.int64)
+    base = place_of(store)
+    table = np.zeros((len(factors), 16), np.int64)
     table[:, FIRST], table[:, EDGE], table[:, ELEMENT] = (
         pattern.front_starts,
         fronts.border_starts,
         fronts.element_starts,
     )
+    table[:, FACTOR] = base + room + factors
     columns = {
         OWN: fronts.own,
         PIVOTS: fronts.pivots,
         HEIGHT: fronts.height,
         BORDER: fronts.border,
         UPDATE_HEIGHT: fronts.update_height,
-        PANEL: panels[:-1],
-        BLOCKS: panels[:-1] + fronts.pivots * fronts.height,
-        UPDATE: updates + panels[-1],
+        PANEL: base + panels,
+        UPDATE: base + updates,
         PARENT: fronts.parent,
         LEFT: fronts.children[:, 0],
         RIGHT: fronts.children[:, 1],
@@ -101,13 +106,13 @@ def lay_out(
         twin=0 if symmetric else size,
     )
     # Equal unknowns, as at an interface's tip, meet on the diagonal twice. Room that is not used costs nothing.
-    most = fronts.element_rows.size * fronts.element_rows.shape[-1]
+    most = pattern.unknowns.size * pattern.unknowns.shape[1]
     slots = Slots(
         elements=fronts.elements,
         starts=np.zeros(len(fronts.elements) + 1, np.int64),
         sources=np.empty((2 - symmetric, most), np.uint16),
         targets=np.empty(most, np.uint32),
-        base=place_of(store),
+        base=base,
     )
     _find_slots(table, fronts.element_rows, slots)
     return store, layout, slots

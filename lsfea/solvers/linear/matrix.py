@@ -12,7 +12,7 @@ from lsfea.jit import inner
 from lsfea.model import Floats, Ints
 from lsfea.solvers.linear import dense
 from lsfea.solvers.linear.fronts import Pattern
-from lsfea.solvers.linear.lanes import WIDTH, address, load_some, store
+from lsfea.solvers.linear.lanes import WIDTH, address, expect, load_some, store
 
 _AT_ONCE = 6
 """The points of an element that are multiplied together."""
@@ -76,10 +76,12 @@ def room_for_element(width: int) -> int:
 
 
 @inner
-def element_matrix(terms: tuple[Term, Term], count: int, e: int, whole: bool, local: int) -> None:
+def element_matrix(
+    terms: tuple[Term, Term], count: int, e: int, following: int, whole: bool, local: int
+) -> None:
     """Leave an element's matrix at `local`, by columns that are made up to whole vectors.
 
-    Unless `whole`, only its lower triangle is of use.
+    Unless `whole`, only its lower triangle is of use. The numbers of the `following` element are fetched meanwhile.
     """
     n = terms[0].matrices.shape[2]
     row = n + -n % WIDTH
@@ -88,11 +90,15 @@ def element_matrix(terms: tuple[Term, Term], count: int, e: int, whole: bool, lo
     for t in range(count):
         term = terms[t]
         first, last = term.starts[uint64(e)], term.starts[uint64(e + 1)]
+        ahead = term.starts[uint64(following)] - first
         while first < last:
             points = min(last - first, _AT_ONCE)
             for k in range(points):
                 p = uint64(first + k)
                 b, weight = address(term.matrices) + (first + k) * 3 * n, term.scale * term.weights[p]
+                expect(address(term.moduli) + (first + k + ahead) * 9 + 4)
+                for j in range(0, 3 * n, 8):
+                    expect(b + ahead * 3 * n + j)
                 for j in range(0, row, WIDTH):
                     x, y, z = (
                         load_some(b + j, n - j),

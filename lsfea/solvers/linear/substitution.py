@@ -9,7 +9,7 @@ from lsfea.model import Floats
 from lsfea.solvers.crew import in_pieces
 from lsfea.solvers.linear import dense
 from lsfea.solvers.linear.lanes import address, peek, poke
-from lsfea.solvers.linear.layout import BLOCKS, EDGE, FIRST, HEIGHT, LEFT, OWN, PANEL, PIVOTS, Layout
+from lsfea.solvers.linear.layout import EDGE, FACTOR, FIRST, HEIGHT, LEFT, OWN, PIVOTS, Layout
 
 
 def solve(layout: Layout, threads: int, vectors: Floats, passed: Floats, room: Floats) -> None:
@@ -56,16 +56,14 @@ def _substitute(
             if back:
                 for i in range(edge, end):
                     poke(border + i, vectors[v, rows[uint64(i)]])
-                dense.backward(
-                    table[f, PANEL] + layout.twin, pivots, height, table[f, BLOCKS] + layout.twin, work
-                )
+                dense.backward(table[f + uint64(1), FACTOR] + layout.twin, pivots, height, work)
             else:
                 for side in range(2 if table[f, LEFT] >= 0 else 0):
                     child = table[f, LEFT + side]
                     for k in range(uint64(table[child, EDGE]), uint64(table[child + 1, EDGE])):
                         at = work + np.int64(in_parent[k])
                         poke(at, peek(at) + passed[v, k])
-                dense.forward(table[f, PANEL], pivots, height, table[f, BLOCKS], work)
+                dense.forward(table[f, FACTOR], pivots, height, work)
                 for i in range(edge, end):
                     passed[v, uint64(i)] = peek(border + i)
             for i in range(own):
