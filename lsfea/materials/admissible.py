@@ -14,6 +14,13 @@ from lsfea.materials.mohr_coulomb import Coulomb
 from lsfea.model import SOLIDS, Flags, Floats, Interface, Ints, Kind, Member, Model, Soil
 
 
+def _as_slice(indices: Ints) -> Ints | slice:
+    """Evenly spaced indices as a slice, which is several times quicker."""
+    steps = np.diff(indices)
+    regular = len(steps) and steps[0] > 0 and (steps == steps[0]).all()
+    return slice(indices[0], indices[-1] + 1, steps[0]) if regular else indices
+
+
 class Admissible:
     """Groups of cones merged into one list, in order of point."""
 
@@ -29,7 +36,8 @@ class Admissible:
         """The head above the tail, as last set by `update`."""
         self.rates, self.bends = np.zeros((2, len(point)))
         self.role = np.zeros(len(point), np.int64)
-        for group, place in zip(groups, self._places, strict=True):
+        self._slices = [_as_slice(place) for place in self._places]
+        for group, place in zip(groups, self._slices, strict=True):
             self.matrices[place, 1:, :3], self.role[place] = group.tail, group.role
         self.curved = any(group.follows_stress for group in groups)
         self._state: tuple[float, bool] | None = None
@@ -45,7 +53,7 @@ class Admissible:
 
     def update(self, fs: float, davis: bool, stress: Floats) -> None:
         """Set the heads, with their `rates` and `bends`."""
-        for group, place in zip(self._groups, self._places, strict=True):
+        for group, place in zip(self._groups, self._slices, strict=True):
             if group.follows_stress or self._state != (fs, davis):
                 self.matrices[place, 0], self.rates[place], self.bends[place] = group.heads(fs, davis, stress)
                 self.version += 1

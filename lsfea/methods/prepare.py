@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING
@@ -15,12 +15,21 @@ from lsfea.messages import tr
 from lsfea.methods.support import Input, refuse_unsupported
 from lsfea.model import Floats, Kind, Model
 from lsfea.model.checks.validation import validate
+from lsfea.model.memory import Memory, remembering
 from lsfea.model.methods import METHODS, Method
 
 if TYPE_CHECKING:
     from lsfea.solvers.discretisation import Discretisation
 
-_kept: ContextVar[dict[bool, Discretisation] | None] = ContextVar("kept", default=None)
+
+@dataclass
+class _Kept:
+    memory: Memory | None = None
+    meshes: dict[bool, Discretisation] = field(default_factory=dict)
+    """By whether they are raised."""
+
+
+_kept: ContextVar[_Kept | None] = ContextVar("kept", default=None)
 
 
 def requested(
@@ -66,10 +75,14 @@ def module_of(model: Model) -> ModuleType:
 
 
 @contextmanager
-def naming_source(model: Model) -> Iterator[None]:
-    """Put the model's file name on input errors."""
+def analysing(model: Model) -> Iterator[None]:
+    """Remember what is read off the model's mesh, and put its file name on input errors."""
+    kept = _kept.get() or _Kept()
+    if kept.memory is None or not kept.memory.fits(model):
+        kept.memory = Memory(model)
     try:
-        yield
+        with remembering(kept.memory):
+            yield
     except InputError as error:
         raise error.in_file(model.source) from None
 
@@ -77,7 +90,7 @@ def naming_source(model: Model) -> Iterator[None]:
 @contextmanager
 def reusing_meshes() -> Iterator[None]:
     """Within this block, models that share their mesh arrays also share their ordering and pattern."""
-    token = _kept.set({})
+    token = _kept.set(_Kept())
     try:
         yield
     finally:
@@ -88,9 +101,7 @@ def discretise(model: Model, *, raised: bool) -> Discretisation:
     """The model's equations, on quadratic elements if `raised`."""
     from lsfea.solvers.discretisation import Discretisation
 
-    kept = _kept.get()
-    if kept is None:
-        return Discretisation(model, raised=raised)
+    kept = (_kept.get() or _Kept()).meshes
     if raised not in kept or not _same_mesh(kept[raised].model, model):
         kept[raised] = Discretisation(model, raised=raised)
     kept[raised].solver.factorisations = 0

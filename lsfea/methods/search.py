@@ -41,7 +41,7 @@ def search(
     If there is no answer, the result's `value` is None and its warnings say why.
     """
     asked = {"refine": refine, "tol": tol is not None, "gap": gap is not None}
-    with prepare.naming_source(model):
+    with prepare.analysing(model):
         model = prepare.requested(
             model, method, fs, kh, *(Input(name, name) for name, value in asked.items() if value)
         )

@@ -23,7 +23,7 @@ def solve(
 
     A slope that fails is a result, not an error. Raises `InputError` if the model cannot be solved.
     """
-    with prepare.naming_source(model):
+    with prepare.analysing(model):
         model = prepare.requested(model, method, fs, kh)
         if model.seepage is not None:
             from lsfea.methods.seepage.stability import with_flow

@@ -25,6 +25,8 @@ class MethodEntry:
     """Whether it finds the loss of equilibrium, so that its displacements are only a mechanism's shape."""
     proves: bool = False
     """Whether its answer is a lower and an upper bound."""
+    follows_a_start: bool = False
+    """Whether its search can start from that of a similar model."""
     honours: frozenset[str]
     passes_over: frozenset[str]
     """Topics that it accepts, with a notice that they play no part."""
@@ -60,6 +62,7 @@ METHODS: dict[Method, MethodEntry] = {
         title=tr("collapse analysis"),
         module="lsfea.methods.collapse",
         limit_analysis=True,
+        follows_a_start=True,
         honours=_topics(_LIMITS, "refine tol"),
         passes_over=_topics(_NO_PART_IN_LIMITS),
     ),

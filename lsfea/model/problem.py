@@ -18,6 +18,7 @@ from lsfea.messages import Noted, tr
 from lsfea.model.geometry import Geometry, Point, TensionCrack
 from lsfea.model.keys import Range, key
 from lsfea.model.materials import Material
+from lsfea.model.memory import of_mesh
 from lsfea.model.options import Options
 from lsfea.model.seepage import Flow, Seepage
 
@@ -268,6 +269,7 @@ class Model(Noted):
             Tractions(sides=self.pressure_edges, values=np.stack((inward, inward), axis=1)) + self.tractions
         )
 
+    @of_mesh
     def centres(self) -> Floats:
         """The mean of each element's nodes."""
         nodes = self.elements.nodes

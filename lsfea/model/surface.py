@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lsfea.model import SOLIDS, Flags, Floats, Ints, Kind, Model, plane, topology
+from lsfea.model.memory import of_mesh
 
 _LEVEL = np.radians(2.0)
 """Ground flatter than this is not a face."""
@@ -48,6 +49,15 @@ class Footing:
 
 def stretches(model: Model, strips: list[Footing]) -> list[Stretch]:
     """The free surface, in as many pieces as the supports and any openings cut it into."""
+    return _trace(model, strips) if strips else _bare_stretches(model)
+
+
+@of_mesh
+def _bare_stretches(model: Model) -> list[Stretch]:
+    return _trace(model, [])
+
+
+def _trace(model: Model, strips: list[Footing]) -> list[Stretch]:
     pairs, owners = topology.free_surface(model)
     starts, ends = pairs.T.tolist()
     following = {start: side for side, start in enumerate(starts)}

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
+from lsfea.model.memory import of_mesh
 from lsfea.model.problem import MEMBERS, SOLIDS, Flags, Floats, Ints, Kind, Model
 
 
+@of_mesh
 def sides(model: Model, elements: Ints) -> tuple[Ints, Ints]:
     """Each side of the given solids or interfaces as an anticlockwise node pair, and its element."""
     start = model.elements.nodes[elements]
-    end = np.roll(start, -1, axis=1)
+    end = start[:, [1, 2, 3, 0]]
     end = np.where(end < 0, start[:, :1], end)
     real = start >= 0
     return np.column_stack((start[real], end[real])), np.repeat(elements, 4)[real.ravel()]
@@ -22,14 +24,17 @@ def side_keys(model: Model, pairs: Ints) -> Ints:
     return np.minimum(first, second) * len(model.coordinates) + np.maximum(first, second)
 
 
+@of_mesh
 def outline(model: Model, elements: Ints | None = None) -> tuple[Ints, Ints]:
     """The sides that only one of `elements` has (by default, all solids and interfaces), as in `sides`."""
     pairs, owners = sides(model, model.elements.of(*SOLIDS, Kind.INTERFACE) if elements is None else elements)
-    _, first, counts = np.unique(side_keys(model, pairs), return_index=True, return_counts=True)
-    single = first[counts == 1]
+    order = np.argsort(keys := side_keys(model, pairs))
+    differs = np.diff(keys[order], prepend=-1, append=-1) != 0
+    single = order[differs[1:] & differs[:-1]]
     return pairs[single], owners[single]
 
 
+@of_mesh
 def free_surface(model: Model) -> tuple[Ints, Ints]:
     """The outline without its supported sides."""
     pairs, owners = outline(model)
@@ -39,6 +44,7 @@ def free_surface(model: Model) -> tuple[Ints, Ints]:
     return pairs[~held], owners[~held]
 
 
+@of_mesh
 def areas(model: Model) -> Floats:
     """Signed area of each element: positive if anticlockwise, zero for a line."""
     corners = model.coordinates[model.elements.corners()]
@@ -54,6 +60,7 @@ def interface_axes(model: Model, elements: Ints) -> tuple[Floats, Floats]:
     return along / lengths[:, None], lengths
 
 
+@of_mesh
 def soil_nodes(model: Model) -> Flags:
     """Whether each node belongs to a solid that can yield."""
     solids = model.elements.of(*SOLIDS)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -45,6 +46,9 @@ def times(moduli: Floats, strain: Floats) -> Floats:
 class Analysis:
     """A model on its discretisation, ready to be solved for any strength reduction, earthquake or load."""
 
+    starts_elastic = True
+    """Whether the elastic stiffness is factorised at once, or only when `elastic` is read."""
+
     def __init__(self, model: Model, mesh: Discretisation) -> None:
         self.model, self.mesh = model, mesh
         graded = ground.cohesion_varies(model)
@@ -54,10 +58,16 @@ class Analysis:
         self.element_moduli = self._choose_moduli()
         self.moduli = self.element_moduli[mesh.points.element]
         self.link_moduli = self._choose_link_moduli()
-        self.stiffness = mesh.factorise_elastic(self.element_moduli, self.link_moduli)
-        loading = self.loading
-        self.elastic = [mesh.solver.solve(forces) for forces in (loading.dead, loading.seismic, loading.live)]
+        if self.starts_elastic:
+            _ = self.elastic
+
+    @cached_property
+    def elastic(self) -> list[Floats]:
         """Elastic displacements under weight and water, under kh = 1, and under the loads."""
+        mesh, loading = self.mesh, self.loading
+        self.stiffness = mesh.factorise_elastic(self.element_moduli, self.link_moduli)
+        live = mesh.solver.solve(loading.live) if loading.live.any() else mesh.zeros()
+        return [*mesh.solver.solve(np.stack((loading.dead, loading.seismic))), live]
 
     def _choose_moduli(self) -> Floats:
         return element_moduli(self.model)
@@ -148,8 +158,10 @@ class Analysis:
         """Forces at the model's nodes. The ends of a side share what acts on its middle node."""
         mesh, count = self.mesh, len(self.model.coordinates)
         found = mesh.by_node(forces)
-        for ends in np.divmod(mesh.nodes.side_keys, count):
-            np.add.at(found[:, :2], ends, forces[mesh.equations[count : len(mesh.nodes.coordinates), :2]] / 2)
+        ends = np.concatenate(np.divmod(mesh.nodes.side_keys, count))
+        for axis in 0, 1:
+            halves = forces[mesh.equations[count : len(mesh.nodes.coordinates), axis]] / 2
+            found[:, axis] += np.bincount(ends, np.tile(halves, 2), count)
         return found
 
     def _member_forces(self, state: State, by_element: Floats) -> Floats:

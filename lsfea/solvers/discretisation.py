@@ -108,7 +108,7 @@ class Discretisation:
 
         def positions(chosen: Ints, corners: list[int]) -> Floats:
             """Relative to each element's first node, so that survey coordinates lose no digits."""
-            points = self.nodes.coordinates[nodes[chosen][:, corners]]
+            points = self.nodes.coordinates.take(nodes[chosen][:, corners], axis=0)
             return np.ascontiguousarray(points - points[:, :1])
 
         thickness = self.model.element_values("thickness")
@@ -183,8 +183,10 @@ class Discretisation:
     @cached_property
     def gauss_positions(self) -> Floats:
         """(points, 2)."""
-        corners = self.nodes.coordinates[self.nodes.of_element[self.gauss.element]]
-        return np.einsum("pk,pkd->pd", self.shape_values, corners)
+        nodes = self.nodes.of_element.take(self.gauss.element, axis=0)
+        return np.column_stack(
+            [np.einsum("pk,pk->p", self.shape_values, each.take(nodes)) for each in self.nodes.coordinates.T]
+        )
 
     @cached_property
     def positions(self) -> Floats:

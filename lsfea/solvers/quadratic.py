@@ -44,14 +44,17 @@ def raise_order(model: Model) -> Nodes:
     solids = elements.of(*SOLIDS)
     divided[solids] = start[solids] >= 0
     divided[elements.of(Kind.INTERFACE), ::2] = True
-    keys, first = np.unique(topology.side_keys(model, pairs[divided]), return_index=True)
-    ends = pairs[divided][first]
+    keys = np.sort(topology.side_keys(model, pairs)[divided])
+    keys = keys[np.diff(keys, prepend=-1) > 0]
+    ends = np.column_stack(np.divmod(keys, len(model.coordinates)))
     nodes = Nodes(
-        np.vstack((model.coordinates, model.coordinates[ends].mean(axis=1))),
-        np.vstack((model.fixed, model.fixed[ends].all(axis=1) & np.array([True, True, False]))),
+        np.vstack((model.coordinates, (model.coordinates[ends[:, 0]] + model.coordinates[ends[:, 1]]) / 2)),
+        np.vstack(
+            (model.fixed, model.fixed[ends[:, 0]] & model.fixed[ends[:, 1]] & np.array([True, True, False]))
+        ),
         np.hstack((start, np.full(start.shape, -1))),
         keys,
     )
     divided[elements.of(*MEMBERS), 0] = True
-    nodes.of_element[:, 4:][divided] = nodes.middles(model, pairs[divided])
+    nodes.of_element[:, 4:][divided] = nodes.middles(model, pairs)[divided]
     return nodes

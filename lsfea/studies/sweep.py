@@ -6,17 +6,20 @@ import math
 import pickle
 import statistics
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from itertools import product
 from os import PathLike
 from pathlib import Path
 from typing import cast
 
-from lsfea.errors import refuse
+from lsfea.errors import InputError, refuse
 from lsfea.io.files import check_outputs, keeping_inputs, remove
 from lsfea.io.read import read
 from lsfea.meshing import gmsh_process
 from lsfea.messages import reason_of, tr, warning
+from lsfea.methods.common_start import CommonStart
 from lsfea.model import Model
 from lsfea.model.methods import METHODS, Method
 from lsfea.model.options import Target
@@ -125,7 +128,21 @@ def sweep(
 
 
 def _analyse_point(pickled: bytes, point: Point, request: Request, keep: bool) -> tuple[Row, bytes | None]:
-    return request.answer(model_at(pickled, point), keep)
+    model = model_at(pickled, point)
+    similar = request.target and request.method and METHODS[request.method].follows_a_start
+    if not similar or any(variable.changes_mesh for variable in point):
+        return request.answer(model, keep)
+    with _start_of(pickled, request).in_use():
+        return request.answer(model, keep)
+
+
+@lru_cache(maxsize=1)
+def _start_of(pickled: bytes, request: Request) -> CommonStart:
+    """The solution of the input as it is. Each worker finds the same one."""
+    start = CommonStart()
+    with suppress(InputError), start.in_use():
+        request.answer(model_at(pickled, {}), False)
+    return start
 
 
 def _in_words(values: tuple[float, ...] | Distribution) -> str:

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from lsfea.jit import solving
 from lsfea.messages import Notice, local, tr, warning
-from lsfea.methods import prepare
+from lsfea.methods import common_start, prepare
 from lsfea.methods.collapse.mechanism import OVERALL, Ground, Mechanism
 from lsfea.methods.collapse.mesh_error import about_mesh
 from lsfea.methods.collapse.run import collapse_below
@@ -51,7 +51,7 @@ class Search:
             self._site = Ground(spread)
             self._sieve = Sieve(analysis, self._site, Wanted.of(model.options))
             log.info(local(tr("Collapse on {elements} elements", elements=len(model.elements))))
-            self.limit = analysis.limit(question.target, self._tol, question.limits)
+            self.limit = common_start.limit(analysis, question.target, self._tol, question.limits)
             self.mechanism = Mechanism(analysis, self._site, self.limit.state)
             self.reason = self._set_aside() if self._sieve.zones else self._why_none(self.limit)
             self.reason = self.reason or self._without_the_force()
@@ -66,7 +66,7 @@ class Search:
                     question.limits,
                     davis=True,
                     lent=self.lent,
-                    start=self.limit.waypoints,
+                    start=self.limit.route,
                 )
             if not (self.reason or briefly) and self.mechanism.is_local:
                 self._go_on()

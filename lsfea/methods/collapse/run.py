@@ -9,7 +9,7 @@ import numpy as np
 from lsfea.jit import solving
 from lsfea.materials.strength import is_reducible
 from lsfea.messages import note, tr, warning
-from lsfea.methods import prepare
+from lsfea.methods import common_start, prepare
 from lsfea.methods.collapse.mechanism import Ground, Mechanism
 from lsfea.model import Model
 from lsfea.model.spreading import with_lone_loads_spread
@@ -26,7 +26,7 @@ def collapse_below(analysis: Collapse, fs: float) -> Limit | None:
     if not is_reducible(analysis.model):
         return None
     least = min(fs, _LEAST_FS)
-    limit = analysis.limit("fs", 0.001, (least, max(2 * fs, 1.0)))
+    limit = common_start.limit(analysis, "fs", 0.001, (least, max(2 * fs, 1.0)), beyond=fs)
     return limit if limit.high < fs and (limit.levelled or limit.high < least) else None
 
 

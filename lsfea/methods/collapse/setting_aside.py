@@ -8,7 +8,6 @@ is then taken out of the value again, so that the value belongs to that mechanis
 from __future__ import annotations
 
 import logging
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,8 +18,7 @@ from lsfea.methods.collapse.mechanism import Ground, Mechanism
 from lsfea.methods.question import Question
 from lsfea.model import Flags, Floats, Model, plane, surface
 from lsfea.model.options import Box, Options
-from lsfea.solvers.limit.collapse import Collapse, Limit
-from lsfea.solvers.limit.path import Waypoint
+from lsfea.solvers.limit.collapse import Collapse, Limit, Route
 
 _FIRST_LOAN = 0.3
 """Of the shear stress in the mechanism that is to be stopped."""
@@ -87,7 +85,7 @@ class Sieve:
         if limit is None:
             return None
         limit = self._lend_less(question, rough, limit, loans, lacking)
-        limit, mechanism = self._trial(question, tol, loans, limit.waypoints)
+        limit, mechanism = self._trial(question, tol, loans, limit.route)
         # Where two mechanisms nearly tie, the rough trial may have shown the wrong one.
         last = (
             self._lend_more(question, tol, mechanism, loans, lacking, _GROWTH**0.25)
@@ -100,7 +98,7 @@ class Sieve:
         return np.max([loans.get(name, 0.0) * zone for name, zone in self.zones.items()], axis=0)
 
     def _trial(
-        self, question: Question, tol: float, loans: dict[str, float], start: Sequence[Waypoint]
+        self, question: Question, tol: float, loans: dict[str, float], start: Route | None
     ) -> tuple[Limit, Mechanism]:
         limit = self._analysis.limit(
             question.target, tol, question.limits, lent=self._lent(loans), start=start
@@ -121,7 +119,7 @@ class Sieve:
             for name in self.unmet(unwanted):
                 lacking[name] = loans.get(name, 0.0)
                 loans[name] = growth * lacking[name] or self._first_loan(name, unwanted)
-            limit, unwanted = self._trial(question, tol, loans, ())
+            limit, unwanted = self._trial(question, tol, loans, None)
             if not self.unmet(unwanted):
                 return limit
         return None
@@ -136,7 +134,7 @@ class Sieve:
             less = loans | {
                 name: np.sqrt(loans[name] * low) or loans[name] / _GROWTH for name, low in lacking.items()
             }
-            other, mechanism = self._trial(question, tol, less, limit.waypoints)
+            other, mechanism = self._trial(question, tol, less, limit.route)
             if unmet := self.unmet(mechanism):
                 lacking |= {name: less[name] for name in unmet if name in less}
                 continue

@@ -34,7 +34,7 @@ def seep(model: Model) -> SeepageResult:
 
     Raises `InputError` if it cannot be posed, and `LsfeaError` if it does not converge or balance.
     """
-    with prepare.naming_source(model):
+    with prepare.analysing(model):
         validate(model)
         if model.seepage is None:
             raise refuse(

@@ -149,7 +149,8 @@ def _overlaps(model: Model) -> Iterator[Fault]:
             remedy = tr("Check its nodes and their coordinates, and that it is not listed twice.")
             yield Fault("element", message, remedy, i, "nodes")
 
-    for i in first_few(~np.isin(model.pressure_edges @ [len(model.coordinates), 1], keys)):
+    pressed = model.pressure_edges @ [len(model.coordinates), 1]
+    for i in first_few(np.append(keys[order], -1)[np.searchsorted(keys[order], pressed)] != pressed):
         first, second = model.node_ids[model.pressure_edges[i]]
         message = tr("nodes {first} and {second} are not an element's side", first=first, second=second)
         yield Fault("model", message, tr("List each pair with the soil on its left."), key="pressure_edges")

@@ -15,7 +15,7 @@ from lsfea.messages import joined, tr
 from lsfea.model import SOLIDS, Floats, Ints, Kind, Model
 from lsfea.model.checks.fault import MOST_OF_A_KIND, Fault
 from lsfea.model.checks.mesh import nodes_of
-from lsfea.model.topology import side_keys, sides
+from lsfea.model.topology import components, side_keys, sides
 from lsfea.text import point
 
 # Beyond this many bodies the dense test for hinges is slow; the solver's factorisation still finds them.
@@ -40,20 +40,10 @@ def restraint_faults(model: Model) -> Iterator[Fault]:
 
 def _groups(count: int, members: Ints, keys: Ints) -> Ints:
     """Labels from 0 up for `count` items, alike wherever a chain of shared keys joins two members."""
-    order = np.argsort(keys, kind="stable")
+    order = np.argsort(keys)
     shared = np.flatnonzero(np.diff(keys[order]) == 0)
-    a, b = members[order[shared]], members[order[shared + 1]]
-    root = np.arange(count)
-    while len(a):
-        root[np.maximum(a, b)] = np.minimum(a, b)
-        while ((higher := root[root]) != root).any():
-            root = higher
-        # Keep the lowest neighbour last, so that it wins the next assignment.
-        apart = np.flatnonzero(root[a] != root[b])
-        a, b = root[a[apart]], root[b[apart]]
-        order = np.argsort(-np.minimum(a, b))
-        a, b = a[order], b[order]
-    return np.unique(root, return_inverse=True)[1]
+    root = components(count, np.column_stack((members[order[shared]], members[order[shared + 1]])))
+    return (np.cumsum(root == np.arange(count)) - 1)[root]
 
 
 def _motions(model: Model, body: Ints, node: Ints) -> Floats:

@@ -17,6 +17,7 @@ from lsfea.model.checks.likely_mistakes import (
 from lsfea.model.checks.mesh import connection_faults, load_faults, shape_faults
 from lsfea.model.checks.restraint import restraint_faults
 from lsfea.model.checks.values import material_faults, option_faults, size_faults
+from lsfea.model.memory import of_mesh
 
 
 def validate(model: Model) -> None:
@@ -34,7 +35,7 @@ def find_faults(model: Model) -> list[Fault]:
         return faults + broken
     faults += loading_faults(model)
     faults += load_faults(model)
-    faults += mesh_faults(model) or restraint_faults(model)
+    faults += mesh_faults(model) or _restraint_faults(model)
     if faults or model.seepage is None:
         return faults
     from lsfea.model.checks.seepage import seepage_faults
@@ -45,7 +46,17 @@ def find_faults(model: Model) -> list[Fault]:
 def mesh_faults(model: Model) -> list[Fault]:
     """What is wrong with the elements themselves, in a model whose arrays are sound."""
     faults = list(connection_faults(model))
-    return faults if any(fault.key == "nodes" for fault in faults) else [*faults, *shape_faults(model)]
+    return faults if any(fault.key == "nodes" for fault in faults) else [*faults, *_shape_faults(model)]
+
+
+@of_mesh
+def _shape_faults(model: Model) -> list[Fault]:
+    return list(shape_faults(model))
+
+
+@of_mesh
+def _restraint_faults(model: Model) -> list[Fault]:
+    return list(restraint_faults(model))
 
 
 def likely_mistakes(model: Model) -> tuple[str, ...]:

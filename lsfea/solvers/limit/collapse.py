@@ -7,7 +7,6 @@ part. The elements satisfy equilibrium only on average, and so the value errs on
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,7 +22,7 @@ from lsfea.solvers import links
 from lsfea.solvers.analysis import Analysis, State, times
 from lsfea.solvers.discretisation import Discretisation
 from lsfea.solvers.limit.path import Path, Waypoint
-from lsfea.solvers.limit.program import Program
+from lsfea.solvers.limit.program import Program, largest_in_rows
 
 _MOST_ITERATIONS = 100
 _USABLE_ERROR = 0.01
@@ -39,6 +38,16 @@ _GUESS_POISSONS_RATIO = 0.4
 
 
 @dataclass(frozen=True, eq=False)
+class Route:
+    """How a limit was reached. A similar problem on the same mesh can follow it."""
+
+    program: Program
+    unit: float
+    """The factor that a λ of 1 stands for."""
+    waypoints: tuple[Waypoint, ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Limit:
     """The last point of a path. The limit lies between `low` and `high` if it has `levelled` off."""
 
@@ -51,7 +60,7 @@ class Limit:
     """Of all points, links included."""
     lent_share: float
     """The share of the value that lent cohesion had added, before it was taken out again."""
-    waypoints: tuple[Waypoint, ...]
+    route: Route
 
     @property
     def value(self) -> float:
@@ -84,13 +93,17 @@ class Plastic(Analysis):
             return ground.cohesion(model, element, self.mesh.positions)
         return model.element_values("cohesion")[element]
 
-    def program(self, forces: Floats, displacement: Floats, fs: float) -> Program:
-        """The program for these forces, starting from the stresses of an elastic displacement."""
-        stress = self.all_initial_stress + times(self.all_moduli, self.points.strains(displacement))
+    def elastic_stress(self, displacement: Floats) -> Floats:
+        return self.all_initial_stress + times(self.all_moduli, self.points.strains(displacement))
+
+    def program(self, forces: Floats, stress: Floats, fs: float) -> Program:
+        """The program for these forces, with a first guess at the stresses."""
+        if self.initial_stress.any():
+            forces = self.mesh.points.add_forces(self.initial_stress, forces.copy())
         return Program(
             points=self.points,
             solver=self.mesh.solver,
-            forces=self.mesh.points.add_forces(self.initial_stress, forces.copy()),
+            forces=forces,
             driving=None,
             strength=self.strength,
             fs=fs,
@@ -107,7 +120,7 @@ class Plastic(Analysis):
         sizes = (np.diagonal(self.all_moduli, axis1=1, axis2=2) > 0).astype(float)
         sizes[:count][member] *= (self.depth / area[member])[:, None]
         sizes[:count][member, 1] *= points.weights[member] / area[member]
-        typical = np.abs(stress[:count][~member]).max(axis=1).sum() / max((~member).sum(), 1) or 1.0
+        typical = largest_in_rows(np.abs(stress[:count])) @ ~member / max((~member).sum(), 1) or 1.0
         if found := self.mesh.links:
             lengths = self.depth ** np.select(
                 [found.role == links.GRIP, found.role == links.MOMENT], [0, 2], 1
@@ -136,6 +149,7 @@ class Plastic(Analysis):
 class Collapse(Plastic):
     """Finds limits. Its moduli are uniform: they only give the first guess, and show any part that is free."""
 
+    starts_elastic = False
     iterations = 0
     """Over all the limits that it has found."""
 
@@ -166,33 +180,20 @@ class Collapse(Plastic):
         *,
         davis: bool = False,
         lent: Floats | None = None,
-        start: Sequence[Waypoint] = (),
+        start: Route | None = None,
+        beyond: float = math.inf,
     ) -> Limit:
         """Follow the path until the factor is known to `tolerance` (relative for a load) or is far outside `limits`.
 
         `lent` is extra cohesion at each stress point. It steers the mechanism, and its work is taken out of the value.
-        `start` is from a similar problem on this mesh.
+        `start` is from a similar problem on this mesh. It ends early if the factor is clearly above `beyond`.
         """
         model = self.model
-        unit = self.load_scale(model.options.fs, model.kh) if target == "load" else 1.0
-        kh, load = 0.0 if target == "kh" else model.kh, unit
-        program = replace(
-            self.program(
-                self.forces(kh, load * (target != "load")),
-                self.elastic_displacement(kh, load),
-                model.options.fs,
-            ),
-            driving={"fs": None, "kh": self.loading.seismic, "load": unit * self.loading.live}[target],
-            start=float(target == "load"),
-            davis=davis,
-            lent=None if lent is None else self._by_cone(lent),
-        )
-        path = Path(replace(program, fs=1.0) if target == "fs" else program, start=start)
-
+        path, unit = self._path(target, davis, lent, start)
         warm = bool(path.waypoints)
 
         def reached(path: Path, error: float, levelled: bool) -> Limit:
-            low, high = (unit * path.factor(beyond - path.lent_work) for beyond in (0.0, error))
+            low, high = (unit * path.factor(more - path.lent_work) for more in (0.0, error))
             factors = {"fs": model.options.fs, "kh": model.kh, "load_factor": 1.0}
             factors["load_factor" if target == "load" else target] = low
             fastest = np.abs(self.mesh.by_node(path.velocity)[:, :2]).max() or 1.0
@@ -204,7 +205,7 @@ class Collapse(Plastic):
                 state,
                 path.stress,
                 1 - low / (unit * path.factor() or 1.0),
-                tuple(path.waypoints),
+                Route(path.program, unit, tuple(path.waypoints)),
             )
 
         best, least = None, _USABLE_ERROR
@@ -215,6 +216,8 @@ class Collapse(Plastic):
                 error = math.inf  # So far from the current fs, both ends are guesses and may even coincide.
             if error < _TRUSTED_ERROR and high - low <= tolerance * (abs(low) if target == "load" else 1.0):
                 return reached(path, path.gap, True)
+            if error < _TRUSTED_ERROR and unit * path.factor(-error) > beyond:
+                return reached(path, path.gap, False)
             if error < 0.9 * least:
                 best, least = path.snapshot(), error
             stalled = best is not None and path.iterations > best.iterations + _PATIENCE
@@ -228,9 +231,38 @@ class Collapse(Plastic):
             self.iterations += 1
             if not path.advance():
                 break
-        if best is None and warm:
-            return self.limit(target, tolerance, limits, davis=davis, lent=lent)
+        if warm:
+            return self.limit(target, tolerance, limits, davis=davis, lent=lent, beyond=beyond)
         return reached(best, least, True) if best else reached(path, 0.0, False)
+
+    def _path(
+        self, target: Target, davis: bool, lent: Floats | None, start: Route | None
+    ) -> tuple[Path, float]:
+        """A path, and the factor that its λ of 1 stands for. Where it can follow `start`, nothing is factorised."""
+        model, loading = self.model, self.loading
+        kh, fs = 0.0 if target == "kh" else model.kh, 1.0 if target == "fs" else model.options.fs
+
+        def posed(stress: Floats, unit: float) -> Program:
+            return replace(
+                self.program(self.forces(kh, float(target != "load")), stress, fs),
+                driving={"fs": None, "kh": loading.seismic, "load": unit * loading.live}[target],
+                start=float(target == "load"),
+                davis=davis,
+                lent=None if lent is None else self._by_cone(lent),
+            )
+
+        if start is not None and self._is_like(start.program):
+            path = Path(posed(start.program.stress, start.unit), start=start.waypoints)
+            if path.waypoints:
+                return path, start.unit
+        unit = self.load_scale(model.options.fs, model.kh) if target == "load" else 1.0
+        return Path(posed(self.elastic_stress(self.elastic_displacement(kh, unit)), unit)), unit
+
+    def _is_like(self, other: Program) -> bool:
+        """Whether it has the same unknowns, and as many cones at each point."""
+        return np.array_equal(other.strength.starts, self.strength.starts) and np.array_equal(
+            other.points.unknowns, self.points.unknowns
+        )
 
     def _by_cone(self, cohesion: Floats) -> Floats:
         soil = self.model.elements.are(*SOLIDS, Kind.INTERFACE)[self.mesh.points.element]

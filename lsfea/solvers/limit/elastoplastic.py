@@ -77,7 +77,9 @@ class Elastoplastic(Plastic):
         """The state under the whole load, at the model's own fs and kh."""
         model = self.model
         displacement = self.elastic_displacement(model.kh, 1.0) + self._prestress()
-        program = self.program(self.forces(model.kh, 1.0), displacement, model.options.fs)
+        program = self.program(
+            self.forces(model.kh, 1.0), self.elastic_stress(displacement), model.options.fs
+        )
         carries = np.diagonal(self.all_moduli, axis1=1, axis2=2) > 0
         compliance = np.linalg.inv(self.all_moduli + np.eye(3) * ~carries[:, None]) * carries[:, None]
         path = Path(program, elasticity=Elasticity(compliance, self.all_initial_stress, displacement))

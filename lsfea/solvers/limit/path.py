@@ -33,7 +33,7 @@ import numpy as np
 from lsfea.model import Flags, Floats
 from lsfea.solvers.limit import tiles
 from lsfea.solvers.limit.newton import Newton
-from lsfea.solvers.limit.program import Program
+from lsfea.solvers.limit.program import Program, largest_in_rows
 from lsfea.solvers.linear.cholesky import SingularMatrixError
 
 _PROXIMITY_OF_GAP, _LEAST_PROXIMITY = 1e-4, 2e-6
@@ -54,9 +54,9 @@ _TRADE_ERROR = 0.1
 """Of the λ that is still to be traded: the error allowed for that linearisation."""
 _FREE_NORMALISATION = 0.01
 """So small a residual of equation 4 only scales the gap, and is not counted as an error."""
-_FIRST_WAYPOINT, _LAST_WAYPOINT, _WAYPOINT_SPACING = 0.3, 0.01, 0.4
+_FIRST_WAYPOINT, _LAST_WAYPOINT, _WAYPOINT_SPACING = 0.3, 0.001, 0.35
 """Points of a path between these errors are kept for similar programs to start from, at this ratio of errors."""
-_REACH = 1.0
+_REACH = 3.0
 """A program can start from a waypoint if it differs by no more than this many times that point's error."""
 _REBALANCINGS = 3
 """Newton steps on log(Fs) when such a program starts."""
@@ -93,6 +93,10 @@ class Waypoint:
     """Each cone's strength at `stress`."""
     forces: Floats
     error: float
+
+
+def _within_reach(trade: float) -> float:
+    return min(max(trade, _LARGEST_TRADE[0]), _LARGEST_TRADE[1])
 
 
 class Path:
@@ -146,7 +150,7 @@ class Path:
             reduced = (strength.rates != 0) & matrices[:, 0].any(axis=1)
             held = np.maximum(slack[reduced, 0], 0.0)
             weakening[reduced] = -held - program.weakening_floor * (held.mean() or program.sizes.mean())
-        room = np.hypot(slack[:, 1], slack[:, 2]) + program.sizes[point].max(axis=1)
+        room = np.hypot(slack[:, 1], slack[:, 2]) + largest_in_rows(program.sizes)[point]
         slack[:, 0] = np.maximum(slack[:, 0] + lent, room)
         flow = slack * [1.0, -1.0, -1.0]
         flow /= np.einsum("ki,ki->k", slack, flow)[:, None]
@@ -157,22 +161,28 @@ class Path:
         strength = self.program.strength
         strength.update(fs, self.program.davis, stress)
         rows = strength.matrices[:, 0]
-        return np.einsum("kj,kj->k", rows[:, :3], stress[strength.point]) + rows[:, 3] + self._lent
+        return (
+            np.einsum("kj,kj->k", rows[:, :3], stress.take(strength.point, axis=0)) + rows[:, 3] + self._lent
+        )
+
+    def _forces(self, unknown: float) -> Floats:
+        program = self.program
+        return program.forces if program.driving is None else program.forces + unknown * program.driving
 
     def _take_up(self, start: Waypoint) -> bool:
         """Start there, unless this program differs too much.
 
         The factor is first shifted by what the changes of strength and load are worth to that mechanism.
         """
-        program, flow = self.program, self.cones.with_state(start.cones).flow[:, 0]
+        program, flow = self.program, self.cones.with_state(start.cones).multiplier
         fs, unknown = start.fs if self.seeks_fs else self.fs, start.unknown
-        more_work = (program.forces - start.forces) * start.velocity
+        more_work = (self._forces(start.unknown) - start.forces) * start.velocity
         for _ in range(_REBALANCINGS if self.seeks_fs else 1):
             heads = self._heads(fs, start.stress)
             gain = float(flow @ (heads - start.heads) - more_work.sum())
             if self.seeks_fs:
                 rate = max(-float(flow @ ((heads - self._lent) * program.strength.rates)), 1e-9)
-                fs *= math.exp(np.clip(gain / rate, *_LARGEST_TRADE))
+                fs *= math.exp(_within_reach(gain / rate))
             else:
                 unknown += gain
         if flow @ np.abs(heads - start.heads) + abs(more_work.sum()) > _REACH * start.error:
@@ -201,7 +211,7 @@ class Path:
     @property
     def lent_work(self) -> float:
         """The part of the dissipation, and so of λ, that is due to lent strength."""
-        return 0.0 if self.program.lent is None else float(self.cones.flow[:, 0] @ self._lent)
+        return 0.0 if self.program.lent is None else float(self.cones.multiplier @ self._lent)
 
     def linearise(self) -> float:
         """Prepare the next step. Returns the error of λ: the gap, plus all that the residuals could change."""
@@ -229,7 +239,7 @@ class Path:
                 cones.state.copy(),
                 self._weakening,
                 cones.get(tiles.HEAD),
-                program.forces,
+                self._forces(self.unknown),
                 self.gap + error,
             )
             self.waypoints.append(point)
@@ -259,7 +269,7 @@ class Path:
         return gap / 2 + (self._lean - 0.5) * min(gap, _WIDEST_LEAN * self.dissipation_rate)
 
     def _trade(self, gap: float) -> None:
-        share = float(np.clip((self.unknown + self._kept_at(gap)) / self.dissipation_rate, *_LARGEST_TRADE))
+        share = _within_reach((self.unknown + self._kept_at(gap)) / self.dissipation_rate)
         if abs(share) > _LEAST_TRADE * gap:
             self.fs /= 1 - share
             self.unknown -= share * self.dissipation_rate
@@ -273,7 +283,8 @@ class Path:
 
     def at_yield(self) -> Flags:
         """Which cones the stresses have reached."""
-        slack, sizes = self.cones.slack, self.program.sizes[self.program.strength.point].max(axis=1)
+        slack, sizes = self.cones.slack, largest_in_rows(self.program.sizes)[self.program.strength.point]
+        shear = np.hypot(slack[:, 1], slack[:, 2])
         # A linear limit has no strength of its own to be measured by.
-        scale = np.where(slack[:, 1:].any(axis=1), slack[:, 0], sizes / 10)
-        return slack[:, 0] - np.hypot(slack[:, 1], slack[:, 2]) < _AT_YIELD * scale
+        scale = np.where(shear > 0, slack[:, 0], sizes / 10)
+        return slack[:, 0] - shear < _AT_YIELD * scale

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from lsfea.materials.admissible import Admissible
 from lsfea.model import Floats
 from lsfea.solvers.assembly import Points
@@ -39,3 +41,8 @@ class Program:
     """Of the mean strength: what even a cone at its apex loses for a unit of λ while Fs is sought."""
     shift: float = 0.0
     """The share by which the matrix's diagonal is raised, if some equations may repeat others."""
+
+
+def largest_in_rows(values: Floats) -> Floats:
+    """Of three columns. numpy's `max` along so short an axis takes twenty times as long."""
+    return np.maximum(np.maximum(values[:, 0], values[:, 1]), values[:, 2])

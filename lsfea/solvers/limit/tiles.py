@@ -7,6 +7,7 @@ with no cone of its own in a layer holds one that does nothing. A layer is a til
 from __future__ import annotations
 
 import copy
+import math
 
 import numpy as np
 
@@ -43,7 +44,7 @@ DATA = 43
 def padded(count: int, *shape: int) -> Floats:
     """Zeros for so many points, made up to whole groups."""
     count += -count % WIDTH
-    array = aligned(count * int(np.prod(shape))).reshape(count, *shape)
+    array = aligned(count * math.prod(shape)).reshape(count, *shape)
     array[:] = 0.0
     return array
 
@@ -84,7 +85,7 @@ class Tiles:
             )
 
     def _three(self, field: int) -> Floats:
-        return self.state.take(self._in_state[:, None] + WIDTH * np.arange(field, field + 3))
+        return self.state.take(WIDTH * np.arange(field, field + 3)[:, None] + self._in_state).T
 
     @property
     def slack(self) -> Floats:
@@ -95,6 +96,11 @@ class Tiles:
     def flow(self) -> Floats:
         """z, (cones, 3)."""
         return self._three(FLOW)
+
+    @property
+    def multiplier(self) -> Floats:
+        """z₀, the plastic multiplier."""
+        return self.state.take(self._in_state + WIDTH * FLOW)
 
     def start_from(self, slack: Floats, flow: Floats) -> None:
         for i, values in enumerate((*slack.T, *flow.T)):

@@ -106,7 +106,7 @@ def lay_out(
         twin=0 if symmetric else size,
     )
     # Equal unknowns, as at an interface's tip, meet on the diagonal twice. Room that is not used costs nothing.
-    most = pattern.unknowns.size * pattern.unknowns.shape[1]
+    most = pattern.unknowns.size * pattern.unknowns.shape[1] + 1
     slots = Slots(
         elements=fronts.elements,
         starts=np.zeros(len(fronts.elements) + 1, np.int64),
