@@ -50,6 +50,14 @@ def test_a_block_on_a_plane_with_one_nail(nail, force, governs):
     assert result.members[0].largest == pytest.approx(force(exact), rel=0.08)
 
 
+@pytest.mark.parametrize(
+    ("head", "bond", "strength"), [(40, 3000, 3000), (70, 1000, 3000), (130, 3000, 1000)]
+)
+def test_an_anchor_shows_no_more_force_than_its_head_holds(head, bond, strength):
+    result = search(block_on_a_plane(free_length=3, head_strength=head, bond=bond, strength=strength))
+    assert result.members[0].largest == pytest.approx(head, rel=0.01)
+
+
 def test_prestress_is_locked_in_for_a_run_and_plays_no_part_in_collapse():
     section = merged(
         block_on_a_plane(free_length=3, prestress=400), materials={"joint": {"friction_angle": 50}}

@@ -153,6 +153,8 @@ def test_a_collapse_sweep_says_that_its_probability_is_the_optimistic_one(slope,
     study = sweep(model, {"kh": "uniform(0,0.1)"}, tmp_path, method="collapse", samples=3, jobs=1)
     for row in study.rows:
         alone = lsfea.search(model, method="collapse", kh=row.varied["kh"])
-        assert (row.value, row.davis, row.max_displacement) == (alone.value, alone.davis, None)
+        # A point starts from the input's solution, so the two agree to the search's tolerance.
+        assert (row.value, row.davis) == pytest.approx((alone.value, alone.davis), abs=0.001)
+        assert row.max_displacement is None
     cautious = sum(row.davis <= 1 for row in study.rows)
     assert f"With Davis's reduction, {cautious} of all 3" in study.warnings[-1]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from lsfea.jit import inner, kernel
+from lsfea.jit import inner
 from lsfea.materials.strength import (
     COHESION,
     COS_PHI,
@@ -188,8 +188,9 @@ def _geotextile(trial: Stress) -> Outcome:
     return (0.0, y, t, False, True, x) if x > 0.0 else (x, y, t, False, False, 0.0)
 
 
-@kernel
+@inner
 def update(
+    points: range,
     strain: Floats,
     moduli: Floats,
     law: Ints,
@@ -201,13 +202,13 @@ def update(
     history: History,
     out: Update,
 ) -> tuple[float, float]:
-    """Stresses after `strain`. A `direction` other than 0 gives the soil a band when it yields.
+    """Stresses after `strain`, at some points. A `direction` other than 0 gives the soil a band when it yields.
 
     Returns the largest change of `out.relief` in soil and interfaces, and in geotextiles.
     """
     start = history.stress
     moved = moved_geotextile = 0.0
-    for k in range(len(law)):
+    for k in points:
         x = start[k, 0] + moduli[k, 0, 0] * strain[k, 0] + moduli[k, 0, 1] * strain[k, 1]
         y = start[k, 1] + moduli[k, 1, 0] * strain[k, 0] + moduli[k, 1, 1] * strain[k, 1]
         t = start[k, 2] + moduli[k, 2, 2] * strain[k, 2]

@@ -9,11 +9,12 @@ import numpy as np
 from lsfea.materials.strength import GEOTEXTILE, INTERFACE, SOIL
 from lsfea.materials.updates import elastoplastic
 from lsfea.materials.updates.elastoplastic import History, Update
-from lsfea.model import Floats, Model
+from lsfea.model import Floats, Ints, Model
 from lsfea.solvers.analysis import State, Stop
 from lsfea.solvers.arai.anderson import Anderson
 from lsfea.solvers.arai.band_directions import band_directions
 from lsfea.solvers.arai.stepping import Stepping
+from lsfea.solvers.crew import in_pieces, part
 from lsfea.solvers.discretisation import Discretisation
 
 # Iterates that the acceleration mixes: few for a search's short trials, more for the long haul of a wall.
@@ -78,7 +79,8 @@ class InitialStress(Stepping):
         mesh, points, options, strengths = self.mesh, self.mesh.points, self.model.options, self.strengths
         table = strengths.table(fs, associated=options.associated_flow)
         mode = elastoplastic.MODES[options.after_yield]
-        u, ku = mesh.solver.solve(forces), forces.copy()
+        elastic, by_piece = mesh.solver.solve(forces), np.empty((2, points.pieces))
+        u, ku = elastic.copy(), forces.copy()
         mixer = (
             Anderson(mesh.size, _LONG_MEMORY if stop is None else _SHORT_MEMORY)
             if options.accelerate
@@ -86,7 +88,8 @@ class InitialStress(Stepping):
         )
         plain, seen, due = True, 0, 400 if stop is None else 100
         for iteration in range(1, self.limit + 1):
-            moved = elastoplastic.update(
+            _update(
+                points.pieces,
                 points.strains(u),
                 self.moduli,
                 strengths.law,
@@ -97,7 +100,9 @@ class InitialStress(Stepping):
                 mode,
                 history,
                 out,
+                by_piece,
             )
+            moved = [max(each) for each in by_piece.tolist()]
             if iteration == 1:
                 typical = self._typical_stress(out.stress + out.relief)
             # Soil that does not dilate can flutter for ever in a few elements. So the automatic tolerance
@@ -113,8 +118,11 @@ class InitialStress(Stepping):
                 seen = seen + 1 if stop(out.yielded, out.stress, fs) else 0
                 if seen == _SIGHTINGS:
                     break
-            loads = points.add_forces(out.relief, forces.copy())
+            # These forces act only where there is yield, so most of the forward substitution is spared.
+            loads = points.add_forces(out.relief, mesh.zeros())
             image = mesh.solver.solve(loads)
+            image += elastic
+            loads += forces
             if mixer is None:
                 u, ku = image, loads
             else:
@@ -126,3 +134,24 @@ class InitialStress(Stepping):
         """The mean size of the stresses in what can yield, or failing that in everything."""
         yielding = np.isin(self.strengths.law, (SOIL, INTERFACE))
         return float(np.abs(stress[yielding] if yielding.any() else stress).mean())
+
+
+@in_pieces
+def _update(
+    piece: int,
+    pieces: int,
+    strain: Floats,
+    moduli: Floats,
+    law: Ints,
+    row: Ints,
+    table: Floats,
+    direction: Ints,
+    parts: int,
+    mode: int,
+    history: History,
+    out: Update,
+    moved: Floats,
+) -> None:
+    moved[0, piece], moved[1, piece] = elastoplastic.update(
+        part(piece, pieces, len(law)), strain, moduli, law, row, table, direction, parts, mode, history, out
+    )

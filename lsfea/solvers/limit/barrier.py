@@ -50,13 +50,13 @@ Vector = tuple[Any, Any, Any]
 RUN = 16
 """Groups."""
 # The fields of a group of points.
-WEIGHT, PROXIMITY, ELASTIC = 0, 1, 4
-"""The compliance in H is a share of PROXIMITY, a diagonal, plus any elastic one as (xx, yy, tt, xy)."""
-_FACTORS = 8
+WEIGHT, PROXIMITY, SPARING, ELASTIC = 0, 1, 4, 5
+"""The compliance in H is a share of PROXIMITY, a diagonal; μ times SPARING in xx; and ELASTIC as (xx, yy, tt, xy)."""
+_FACTORS = 9
 """L D Lᵀ of H = Σ Gᵀ W⁻² G plus the compliance. Solving with them keeps digits that `moduli` would lose."""
-_MISMATCH = 14
+_MISMATCH = 15
 """What is left of equation 3."""
-FIELDS = 17
+FIELDS = 18
 
 
 class Places(NamedTuple):
@@ -189,7 +189,7 @@ def _aim_at(cone: int, bank: int, wanted: Vector) -> tuple[Any, Vector]:
 
 @in_pieces
 def linearise(
-    piece: int, pieces: int, at: Places, starts: Ints, unknown: float, share: float, sums: Floats
+    piece: int, pieces: int, at: Places, starts: Ints, unknown: float, share: float, mu: float, sums: Floats
 ) -> None:
     """Scale the cones and eliminate them, and aim at no gap at all.
 
@@ -209,7 +209,7 @@ def linearise(
                 (zero, zero, zero),
             )
             xx, yy, tt = _sum(_scaled(spread(share), _three(group, PROXIMITY)), _three(group, ELASTIC))
-            xy, xt, yt = _one(group, ELASTIC + 3), zero, zero
+            xx, xy, xt, yt = xx + mu * _one(group, SPARING), _one(group, ELASTIC + 3), zero, zero
             for layer in range(starts[g], starts[g + 1]):
                 state, cone = at.state + layer * STATE * WIDTH, at.data + layer * DATA * WIDTH
                 s, z, present = _three(state, SLACK), _three(state, FLOW), _one(cone, PRESENT)

@@ -242,12 +242,16 @@ class Collapse(Plastic):
         model, loading = self.model, self.loading
         kh, fs = 0.0 if target == "kh" else model.kh, 1.0 if target == "fs" else model.options.fs
 
+        found = self.mesh.links
+        sparing = np.pad(found.role == links.BAR, (len(self.mesh.points), 0)) if found else None
+
         def posed(stress: Floats, unit: float) -> Program:
             return replace(
                 self.program(self.forces(kh, float(target != "load")), stress, fs),
                 driving={"fs": None, "kh": loading.seismic, "load": unit * loading.live}[target],
                 start=float(target == "load"),
                 davis=davis,
+                sparing=sparing,
                 lent=None if lent is None else self._by_cone(lent),
             )
 

@@ -31,6 +31,8 @@ _FURTHER, _LONG_ENOUGH, _LEAST_GAIN = 0.5, 0.9, 0.03
 """Of step lengths: what a further corrector aims to add, what needs none, and what must be gained to try another."""
 _NEAR_CENTRE = 0.5, 2.0
 """Of the mean: the gaps that a further corrector leaves alone."""
+_SPARING = 10.0
+"""What a step pays, in μ, for changing a sparing stress by its own size."""
 _CORRECTORS_FROM = 0, 40_000, 200_000
 """The stress points from which a factorisation is dear enough for a first, a second and a third of them."""
 
@@ -63,14 +65,16 @@ class Newton:
 
     def __init__(self, program: Program, cones: tiles.Tiles, compliance: Floats | None) -> None:
         self._program, self._cones, self._has_unknown = program, cones, compliance is None
-        count = len(program.points)
+        count, self._gap = len(program.points), 1.0
         self._driving = np.zeros_like(program.forces) if program.driving is None else program.driving
         self._apart = _APART if self._has_unknown and not program.strength.curved else 1.0
         self._correctors = sum(count >= least for least in _CORRECTORS_FROM)
         given = tiles.padded(count, barrier.ELASTIC + 4)
-        given[:, barrier.PROXIMITY : barrier.ELASTIC] = 1.0
-        given[:count, barrier.PROXIMITY : barrier.ELASTIC] /= np.maximum(program.sizes, 1e-100) ** 2
+        given[:, barrier.PROXIMITY : barrier.SPARING] = 1.0
+        given[:count, barrier.PROXIMITY : barrier.SPARING] /= np.maximum(program.sizes, 1e-100) ** 2
         given[:count, barrier.WEIGHT] = program.points.weights
+        if program.sparing is not None:
+            given[:count, barrier.SPARING] = _SPARING * program.sparing * given[:count, barrier.PROXIMITY]
         if compliance is not None:
             given[:count, barrier.ELASTIC :] = compliance[:, [0, 1, 2, 0], [0, 1, 2, 1]]
         self._groups = tiles.padded(count, barrier.FIELDS).reshape(-1, barrier.FIELDS, WIDTH)
@@ -106,7 +110,8 @@ class Newton:
     def linearise(self, unknown: float, velocity: Floats, proximity: float) -> Residuals:
         program, driving = self._program, self._driving
         self._cones.follow_strength()
-        barrier.linearise(*self._banks[0], float(unknown), proximity / len(self._cones), self._sums)
+        count = len(self._cones)
+        barrier.linearise(*self._banks[0], float(unknown), proximity / count, self._gap / count, self._sums)
         self._gap, hidden, rate, self._resistance, weakened, self._source = self._sums.sum(axis=0).tolist()
         self._unbalanced = program.points.add_forces(self.stress, program.forces + unknown * driving, -1.0)
         self._unnormalised = 1.0 + weakened - float(driving @ velocity)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lsfea.materials.admissible import Admissible
-from lsfea.model import Floats
+from lsfea.model import Flags, Floats
 from lsfea.solvers.assembly import Points
 from lsfea.solvers.linear.solver import LinearSolver
 
@@ -39,6 +39,9 @@ class Program:
     """Strength added to each cone, and never reduced."""
     weakening_floor: float = 0.1
     """Of the mean strength: what even a cone at its apex loses for a unit of λ while Fs is sought."""
+    sparing: Flags | None = None
+    """Points whose first stress should change no more than it must. Where a nail is held fast, any tension in it is
+    admissible, and the solver would otherwise drift toward half of its strength."""
     shift: float = 0.0
     """The share by which the matrix's diagonal is raised, if some equations may repeat others."""
 

@@ -97,7 +97,9 @@ class Cholesky:
             diagonals=np.zeros(pattern.unknowns.shape),
             room=aligned(self._branches * room).reshape(-1, room),
         )
-        self._passed = np.empty((2, len(fronts.rows)))
+        self._scratch = substitution.Scratch(
+            np.empty((2, len(fronts.rows))), np.empty(len(fronts.own), bool), self._work.room
+        )
         self._kept: tuple[Term, Floats, float, Floats] | None = None
 
     def __getstate__(self) -> NoReturn:
@@ -134,7 +136,7 @@ class Cholesky:
 
     def solve(self, vectors: Floats) -> None:
         """Replace one or two right-hand sides (rows) with the solutions. Entries past the last equation are left."""
-        substitution.solve(self._layout, self._solvers, vectors, self._passed, self._work.room)
+        substitution.solve(self._layout, self._solvers, vectors, self._scratch)
 
 
 @kernel

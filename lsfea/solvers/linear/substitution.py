@@ -2,24 +2,35 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from numba import uint64
 
-from lsfea.model import Floats
+from lsfea.model import Flags, Floats
 from lsfea.solvers.crew import in_pieces
 from lsfea.solvers.linear import dense
 from lsfea.solvers.linear.lanes import address, peek, poke
 from lsfea.solvers.linear.layout import EDGE, FACTOR, FIRST, HEIGHT, LEFT, OWN, PIVOTS, Layout
 
 
-def solve(layout: Layout, threads: int, vectors: Floats, passed: Floats, room: Floats) -> None:
-    """Replace right-hand sides (rows) with the solutions. `passed` and `room` are scratch."""
+class Scratch(NamedTuple):
+    passed: Floats
+    """What each front has left on its border for its parent, going forward."""
+    loaded: Flags
+    """The fronts that have any force in their branch. Going forward, the others are skipped."""
+    room: Floats
+    """A row for each thread."""
+
+
+def solve(layout: Layout, threads: int, vectors: Floats, scratch: Scratch) -> None:
+    """Replace right-hand sides (rows) with the solutions."""
     branches = len(layout.share_starts) - 2
-    _substitute(threads, layout, 0, branches, False, vectors, passed, room)
+    _substitute(threads, layout, 0, branches, False, vectors, scratch)
     if branches > 1:
         for back in False, True:
-            _substitute(1, layout, branches, 1, back, vectors, passed, room)
-    _substitute(threads, layout, 0, branches, True, vectors, passed, room)
+            _substitute(1, layout, branches, 1, back, vectors, scratch)
+    _substitute(threads, layout, 0, branches, True, vectors, scratch)
 
 
 @in_pieces
@@ -31,10 +42,10 @@ def _substitute(
     shares: int,
     back: bool,
     vectors: Floats,
-    passed: Floats,
-    room: Floats,
+    scratch: Scratch,
 ) -> None:
-    """Through some shares. Going forward, each front has `passed` its parent what is left on its border."""
+    """Through some shares."""
+    passed, loaded, room = scratch
     table, rows, in_parent, work = (
         layout.table,
         layout.rows,
@@ -49,6 +60,14 @@ def _substitute(
         first, own, pivots, height = table[f, FIRST], table[f, OWN], table[f, PIVOTS], table[f, HEIGHT]
         edge, end = table[f, EDGE], table[f + uint64(1), EDGE]
         border = work + pivots - edge
+        if not back:
+            busy = table[f, LEFT] >= 0 and (loaded[table[f, LEFT]] or loaded[table[f, LEFT + 1]])
+            for v in range(uint64(0 if busy else len(vectors))):
+                for i in range(own):
+                    busy |= vectors[v, uint64(first + i)] != 0.0
+            loaded[f] = busy
+            if not busy:
+                continue
         for v in range(uint64(len(vectors))):
             dense.clear(work, height)
             for i in range(own):
@@ -60,7 +79,7 @@ def _substitute(
             else:
                 for side in range(2 if table[f, LEFT] >= 0 else 0):
                     child = table[f, LEFT + side]
-                    for k in range(uint64(table[child, EDGE]), uint64(table[child + 1, EDGE])):
+                    for k in range(uint64(table[child, EDGE]), uint64(table[child + loaded[child], EDGE])):
                         at = work + np.int64(in_parent[k])
                         poke(at, peek(at) + passed[v, k])
                 dense.forward(table[f, FACTOR], pivots, height, work)

@@ -9,6 +9,7 @@ import numpy as np
 from lsfea.model import Floats
 from lsfea.model.options import Target
 from lsfea.solvers.limit.bounds.fields import LIVE, SEISMIC, Field
+from lsfea.solvers.limit.bounds.members import TENSILE
 from lsfea.solvers.limit.bounds.section import COHESION
 from lsfea.solvers.limit.program import Program
 
@@ -72,6 +73,8 @@ def program_of(field: Field, start: Start) -> Program:
     model, network, target = field.section.model, field.network, start.target
     stress, sizes = _first_stresses(field, start)
     driving = start.unit * network.forces(SEISMIC if target == "kh" else LIVE)
+    sparing = np.zeros(network.count, bool)
+    sparing[field.members.point] = field.members.role == TENSILE
     return Program(
         points=field.points,
         solver=field.solver,
@@ -84,5 +87,6 @@ def program_of(field: Field, start: Start) -> Program:
         sizes=sizes,
         lent=field.lent[field.strength.point] if field.lent.any() else None,
         weakening_floor=0.0,
+        sparing=sparing,
         shift=_SHIFT,
     )
