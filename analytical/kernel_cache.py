@@ -10,7 +10,7 @@ import secrets
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from enum import Enum
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast
@@ -57,7 +57,9 @@ class _Cache(caching.FunctionCache):
         return hashlib.sha256(self._source + path.name.encode() + code).digest()
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        target_context.refresh()
+        # That imports most of numba, and starts its allocator. Code that allocates nothing needs neither.
+        if self._flags.get("_nrt", True):
+            target_context.refresh()
         path = self._path(sig, target_context.codegen())
         # An entry that is whole may still name a class that has moved.
         with suppress(OSError, ImportError, AttributeError, pickle.UnpicklingError):
@@ -83,8 +85,10 @@ class _Cache(caching.FunctionCache):
 def _describe(value: Any, seen: set[Any]) -> Iterator[str]:
     """All that the compiler takes from a value, in words that are the same in every process."""
     parts: Any = ()
-    if isinstance(value, numba.core.dispatcher.Dispatcher):
-        parts = (value.py_func, value.targetoptions)
+    if type(value) in (int, float, str, bool):
+        yield repr(value)
+    elif isinstance(value, numba.core.dispatcher.Dispatcher):
+        parts = (value.py_func,) if value.py_func in seen else (value.py_func, value.targetoptions)
     elif isinstance(value, FunctionType):
         yield f"{value.__module__}.{value.__qualname__}"
         if value not in seen and not _is_library(value.__module__):
@@ -93,7 +97,7 @@ def _describe(value: Any, seen: set[Any]) -> Iterator[str]:
             named = _named(_names(value.__code__), value.__globals__, set())
             parts = (value.__code__, value.__defaults__, cells, named)
     elif isinstance(value, CodeType):
-        parts = (value.co_code, value.co_consts, value.co_names, value.co_varnames)
+        yield _digest(value)
     elif isinstance(value, numba.core.extending._Intrinsic):
         parts = (value._defn,)
     elif isinstance(value, numba.types.BaseTuple):
@@ -118,6 +122,12 @@ def _describe(value: Any, seen: set[Any]) -> Iterator[str]:
         yield repr(value)
     for part in parts:
         yield from _describe(part, seen)
+
+
+@cache
+def _digest(code: CodeType) -> str:
+    parts = code.co_code, code.co_consts, code.co_names, code.co_varnames
+    return hashlib.sha256("\n".join(_describe(parts, set())).encode()).hexdigest()
 
 
 def _is_library(module: str | None) -> bool:

@@ -37,8 +37,13 @@ def kernel(function: Function) -> Function:
 
 
 def inner(function: Function) -> Function:
-    """Compile a function that kernels call. Its code is cached as part of theirs."""
-    return cast(Function, numba.njit(forceinline=True, no_cfunc_wrapper=True, **_FLAGS)(function))
+    """Compile a function that kernels call. Its code is cached as part of theirs.
+
+    Python can call it too, unless its name is private: that entry would take as long to compile as the function.
+    """
+    private = function.__name__.startswith("_")
+    compiler = numba.njit(forceinline=True, no_cfunc_wrapper=True, no_cpython_wrapper=private, **_FLAGS)
+    return cast(Function, compiler(function))
 
 
 def routine(function: Function) -> Function:
@@ -86,10 +91,8 @@ event.register("numba:compiler_lock", _compiler)
 
 
 @cache
-def _blas_libraries() -> tuple[list[Any], list[Any]]:
+def _blas_libraries(_with_scipy: bool) -> tuple[list[Any], list[Any]]:
     """Those with one limit for the process, and those whose limit belongs to the thread that sets it."""
-    import scipy.linalg.cython_blas  # noqa: F401  # scipy has a BLAS of its own, which must be loaded to be found.
-
     found = ThreadpoolController().select(user_api="blas").lib_controllers
     per_thread = [
         each
@@ -129,16 +132,31 @@ class _OneThread:
                     _set_threads(each, count)
 
 
-_in_process = _OneThread()
+_numpys, _all = _OneThread(), _OneThread()
+
+
+@contextmanager
+def _on_one_thread(holder: _OneThread) -> Iterator[None]:
+    shared, per_thread = _blas_libraries(holder is _all)
+    with holder.hold(shared), _OneThread().hold(per_thread):
+        yield
 
 
 @contextmanager
 def solving() -> Iterator[Callable[[], float]]:
-    """Hold BLAS to one thread, and yield a clock of the seconds not spent compiling or loading kernels.
+    """Hold numpy's BLAS to one thread, and yield a clock of the seconds not spent compiling or loading kernels.
 
-    The dense blocks are too small to gain from threads, and one thread gives the same digits every time.
+    Its work is too small to gain from threads, and one thread gives the same digits every time.
     """
-    shared, per_thread = _blas_libraries()
-    with _in_process.hold(shared), _OneThread().hold(per_thread):
+    with _on_one_thread(_numpys):
         start = time.perf_counter() - _compiler.seconds
         yield lambda: time.perf_counter() - _compiler.seconds - start
+
+
+@contextmanager
+def calling_scipy() -> Iterator[None]:
+    """Within `solving`, hold scipy's own BLAS too. It is slow to load, so most analyses go without it."""
+    import scipy.linalg.cython_blas  # noqa: F401  # It must be loaded to be found.
+
+    with _on_one_thread(_all):
+        yield

@@ -11,7 +11,7 @@ import pytest
 import threadpoolctl
 
 import analytical
-from lsfea.jit import solving
+from lsfea.jit import calling_scipy, solving
 
 FILES = {
     "constants.py": "import numpy as np\nSCALE = 2\nTABLE = np.array([100, 200])\nUNUSED = 0\n",
@@ -130,14 +130,14 @@ def test_overlapping_solves_hold_blas_until_the_last_has_ended():
     started, first_ended, seen = threading.Event(), threading.Event(), []
 
     def second():
-        with solving():
+        with solving(), calling_scipy():
             started.set()
             first_ended.wait()
             seen.append(threads())
 
     with threadpoolctl.threadpool_limits(2):
         thread = threading.Thread(target=second)
-        with solving():
+        with solving(), calling_scipy():
             thread.start()
             started.wait()
         first_ended.set()

@@ -37,7 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Exit status: 0 done, 1 no answer or some inputs failed, 2 bad input, 3 check not met."""
     if argv is None:
         # Importing numba makes many lasting objects. Collecting among them costs more than a whole search.
-        gc.set_threshold(50_000)
+        gc.set_threshold(500_000)
         atexit.register(gc.freeze)
     words = sys.argv[1:] if argv is None else list(argv)
     with speaking(language_in(words)):

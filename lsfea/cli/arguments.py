@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import argparse
 import math
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, get_args
 
@@ -133,3 +135,11 @@ def read_model(args: argparse.Namespace) -> Model:
             note("no-effect", "No effect: {keys}. {reason}", keys="echo_mesh", reason=reason)
         )
     return replace(model, options=options)
+
+
+def read_to_solve(args: argparse.Namespace) -> Model:
+    """The same. The solvers load while a drawn section is being meshed, which takes about as long."""
+    from lsfea.meshing import gmsh_process
+
+    with gmsh_process.meanwhile(partial(import_module, "lsfea.solvers.analysis")):
+        return read_model(args)

@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    model = arguments.read_model(args)
+    model = arguments.read_to_solve(args)
     output.check_folder(args)
 
     from lsfea.methods.solve import solve

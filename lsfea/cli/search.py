@@ -32,7 +32,7 @@ def _search(args: argparse.Namespace) -> int:
             tr("--{target} sets the value that is being searched for", target=args.target),
             tr("Leave it out, or use `lsfea run`."),
         )
-    model = arguments.read_model(args)
+    model = arguments.read_to_solve(args)
     output.check_folder(args)
 
     from lsfea.methods.search import search

@@ -12,7 +12,9 @@ import pickle
 import subprocess
 import sys
 import threading
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -22,6 +24,7 @@ from lsfea.messages import tr
 
 _lock = threading.Lock()
 _process: subprocess.Popen[bytes] | None = None
+_meanwhile: ContextVar[Callable[[], object] | None] = ContextVar("meanwhile", default=None)
 
 
 def _interpreter() -> str:
@@ -89,6 +92,16 @@ def stop() -> None:
             _lock.release()
 
 
+@contextmanager
+def meanwhile(work: Callable[[], object]) -> Iterator[None]:
+    """Within this block, call `work` while gmsh makes a mesh."""
+    token = _meanwhile.set(work)
+    try:
+        yield
+    finally:
+        _meanwhile.reset(token)
+
+
 def run(**job: Any) -> Any:
     """The mesh that `gmsh_script` makes of a job. Ctrl-C ends gmsh at once."""
     replies: list[tuple[str, Any]] = []
@@ -104,6 +117,8 @@ def run(**job: Any) -> Any:
         try:
             thread = threading.Thread(target=exchange, args=(process,), daemon=True)
             thread.start()
+            if work := _meanwhile.get():
+                work()
             while thread.is_alive():
                 thread.join(0.1)  # Windows delivers Ctrl-C only between waits.
         finally:

@@ -8,9 +8,9 @@ from itertools import combinations, groupby, pairwise
 
 import numpy as np
 import shapely
-from scipy.spatial import cKDTree
 
 from lsfea.errors import refuse
+from lsfea.meshing.nearest import Nearest
 from lsfea.meshing.section import Section
 from lsfea.messages import tr
 from lsfea.model import Floats
@@ -39,16 +39,16 @@ class SizeField:
         # Among sources of like size the nearest governs, so one search for each octave of size will do.
         octave = np.floor(np.log2(sources[:, 2]))
         groups = [sources[octave == level] for level in np.unique(octave)]
-        self._trees = [(cKDTree(group[:, :2]), group[:, 2], _GROWTH) for group in groups]
+        self._groups = [(Nearest(group[:, :2]), group[:, 2], _GROWTH) for group in groups]
         if fill:
-            self._trees.append((cKDTree(sources[:, :2]), sources[:, 2], 0.0))
+            self._groups.append((Nearest(sources[:, :2]), sources[:, 2], 0.0))
 
     def __call__(self, points: Floats) -> Floats:
         sizes = np.full(len(points), self._largest)
-        for tree, given, growth in self._trees:
+        for sources, given, growth in self._groups:
             reach = (self._largest - given.min()) / growth if growth else np.inf
-            distance, nearest = tree.query(points, distance_upper_bound=max(reach, 0.0))
-            found = np.flatnonzero(nearest < len(given))
+            distance, nearest = sources.within(points, max(reach, 0.0))
+            found = np.flatnonzero(distance < reach)
             sizes[found] = np.minimum(sizes[found], given[nearest[found]] + growth * distance[found])
         return np.maximum(sizes, _SMALLEST)
 

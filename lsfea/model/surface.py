@@ -117,8 +117,6 @@ def footings(model: Model) -> list[Footing]:
     down = -model.distributed_loads().nodal_forces(model.coordinates)[:, 1] - model.loads[:, 1]
     if not (down > 0).any():
         return []
-    from scipy.sparse import coo_matrix, csgraph
-
     elements = model.elements
     solid = elements.are(*SOLIDS)
     in_soil = topology.soil_nodes(model)
@@ -132,9 +130,7 @@ def footings(model: Model) -> list[Footing]:
             outline[(down[outline] > 0).all(axis=1)],
         )
     )
-    labels = csgraph.connected_components(
-        coo_matrix((np.ones(len(links)), links.T), (count, count)), directed=False
-    )[1]
+    labels = topology.components(count, links)
     found = []
     for label in np.unique(labels[down > 0]):
         body = labels == label

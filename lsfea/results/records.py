@@ -223,7 +223,7 @@ class Result(Noted):
             "yielded": int(final.yielded.sum()),
             "tension": int(final.tension.sum()),
             "mechanism": bool(final.mechanism.any()),
-            "mechanism_group": self._mechanism_group(),
+            "mechanism_group": mechanism_group(self),
             "max_displacement": final.max_displacement,
             "seconds": self.seconds,
             "warnings": [str(warning) for warning in self.warnings],
@@ -244,13 +244,6 @@ class Result(Noted):
                 str(model.node_ids[node]): final.nodal_forces[node].tolist() for node in model.force_nodes
             }
         return summary
-
-    def _mechanism_group(self) -> dict[str, Any] | None:
-        nodes = self.model.elements.nodes[self.final.mechanism]
-        if not len(nodes):
-            return None
-        points = self.model.coordinates[nodes[nodes >= 0]]
-        return {"elements": len(nodes), "box": [*points.min(axis=0).tolist(), *points.max(axis=0).tolist()]}
 
     def save(self, path: str | PathLike[str]) -> Path:
         """Write a result file (.h5), the last step (.vtu) or every step as a series (.pvd).
@@ -346,3 +339,12 @@ class SearchResult(Result):
             name: slide.summary() for name in ("shallow", "overall") if (slide := getattr(self, name))
         }
         return summary
+
+
+def mechanism_group(result: Result) -> dict[str, Any] | None:
+    """The number of elements in the mechanism, and the box around them."""
+    nodes = result.model.elements.nodes[result.final.mechanism]
+    if not len(nodes):
+        return None
+    points = result.model.coordinates[nodes[nodes >= 0]]
+    return {"elements": len(nodes), "box": [*points.min(axis=0).tolist(), *points.max(axis=0).tolist()]}

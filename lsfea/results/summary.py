@@ -8,7 +8,7 @@ from lsfea.messages import joined, local, tr
 from lsfea.model.methods import METHODS
 from lsfea.results import readings
 from lsfea.results.readings import figure
-from lsfea.results.records import Result, SearchResult
+from lsfea.results.records import Result, SearchResult, mechanism_group
 from lsfea.text import TARGET_NAMES, coordinate, point, printable
 
 
@@ -116,7 +116,7 @@ def _of_search(result: SearchResult) -> Iterator[str]:
 def _of_fields(result: Result) -> Iterator[str]:
     """The mechanism, and what the model asks to have reported."""
     model, final = result.model, result.final
-    if group := result.summary()["mechanism_group"]:
+    if group := mechanism_group(result):
         box = ",".join(coordinate(value, 4) for value in group["box"])
         yield tr(
             "Mechanism: {count} elements within xmin,ymin,xmax,ymax = {box}", count=group["elements"], box=box

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from lsfea.jit import calling_scipy
 from lsfea.model import Floats
 from lsfea.solvers.linear.cholesky import Cholesky, SingularMatrixError
 from lsfea.solvers.linear.fronts import Fronts, Pattern
@@ -58,7 +59,8 @@ class LinearSolver:
             self._diagonal = whole.diagonal()
             try:
                 # The equations are in a fill-reducing order already.
-                self._lu = splu(whole, "NATURAL", diag_pivot_thresh=1e-3, options={"SymmetricMode": True})
+                with calling_scipy():
+                    self._lu = splu(whole, "NATURAL", diag_pivot_thresh=1e-3, options={"SymmetricMode": True})
             except (RuntimeError, SystemError) as error:
                 raise _superlu_failure(error) from error
         self.seconds += time.perf_counter() - start
@@ -93,7 +95,8 @@ class LinearSolver:
             self._cholesky.solve(solution.reshape(-1, solution.shape[-1]))
         else:
             try:
-                solution[..., : self._size] = self._lu.solve(solution[..., : self._size].T).T
+                with calling_scipy():
+                    solution[..., : self._size] = self._lu.solve(solution[..., : self._size].T).T
             except RuntimeError as error:
                 raise MemoryError(str(error)) from error
         self.seconds += time.perf_counter() - start
