@@ -1,8 +1,8 @@
-"""This tree's speed beside another's, timed in turn over the published slopes. Run it on an idle machine.
+"""This tree's speed beside version 0.1's, timed in turn. Run it on an idle Linux machine.
 
-python -m benchmarks.release FOLDER [--large]
+python -m benchmarks.release FOLDER [--only PART ...] [--chart FILE]
 
-FOLDER holds the other version's `lsfea` and `analytical`, for example from `git worktree add FOLDER 67f2be4`.
+FOLDER holds that version's `lsfea` and `analytical`, for example from `git worktree add FOLDER 67f2be4`.
 """
 
 import argparse
@@ -11,68 +11,182 @@ import os
 import statistics
 import subprocess
 import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from benchmarks.markdown import table
 
 ROOT = Path(__file__).resolve().parents[1]
-SLOPES = """
-import json, sys, pathlib, lsfea
-folder, found = pathlib.Path(sys.argv[1]), []
-for name, case in json.loads((folder / "references.json").read_text("utf-8")).items():
-    if case["target"] != "load":
-        model = lsfea.read(folder / name)
-        found.append(min(lsfea.search(model, target=case["target"]).seconds for _ in range(2)))
-print(json.dumps(found))
-"""
-LARGE = """
-import json, sys, lsfea
-lsfea.search(lsfea.generate("slope", rows=4, columns=8), method=sys.argv[1])
-print(json.dumps([lsfea.search(lsfea.generate("slope", rows=200, columns=400), method=sys.argv[1]).seconds]))
-"""
+SAMPLES = ROOT / "meshes"
+NAMES = {"collapse": "Collapse", "lsfea1": "LSFEA-1", "lsfea2": "LSFEA-2", "bounds": "Bounds"}
 
 
-def seconds(tree: Path, threads: int, script: str, argument: str) -> list[float]:
-    environment = os.environ | {"PYTHONPATH": str(tree), "LSFEA_THREADS": str(threads)}
-    command = [sys.executable, "-c", script, argument]
-    return json.loads(
-        subprocess.run(command, cwd=tree, env=environment, stdout=subprocess.PIPE, check=True).stdout
-    )
+class Side(NamedTuple):
+    tree: Path
+    threads: int
+
+    def options(self, **more: str) -> dict[str, Any]:
+        settings = {"PYTHONPATH": str(self.tree), "LSFEA_THREADS": str(self.threads)}
+        return {"cwd": self.tree, "env": os.environ | settings | more, "stdout": subprocess.PIPE}
+
+    @contextmanager
+    def worker(self) -> Iterator[Callable[..., tuple[float, list[Any]]]]:
+        command = [sys.executable, "-P", ROOT / "benchmarks" / "release_worker.py"]
+        with subprocess.Popen(command, stdin=subprocess.PIPE, text=True, **self.options()) as process:
+
+            def ask(*request: Any) -> tuple[float, list[Any]]:
+                print(json.dumps(request), file=process.stdin, flush=True)
+                return json.loads(process.stdout.readline())
+
+            yield ask
+
+    def command(self, *arguments: Any, **settings: str) -> tuple[float, float]:
+        """The seconds of the whole process, and those of them that it spent solving."""
+        start = time.perf_counter()
+        command = [sys.executable, "-m", "lsfea", "search", *arguments, "--json"]
+        done = subprocess.run(command, stderr=subprocess.DEVNULL, **self.options(**settings))
+        return time.perf_counter() - start, json.loads(done.stdout)["seconds"]
 
 
-def row(name: str, other: Path, script: str, argument: str, rounds: int) -> tuple[str, ...]:
-    runs = [
-        [seconds(tree, threads, script, argument) for tree, threads in ((other, 1), (ROOT, 1), (ROOT, 2))]
-        for _ in range(rounds)
+class Row(NamedTuple):
+    name: str
+    seconds: list[Sequence[float]]
+    """For each case: version 0.1's, then this tree's on one core, and on two unless that is the same."""
+    aims: tuple[float, float] = (0, 0)
+    remark: str = ""
+
+    def ratios(self, cores: int) -> list[float]:
+        return [each[0] / each[cores] for each in self.seconds if cores < len(each)]
+
+    def cells(self) -> list[str]:
+        cells = [f"{statistics.median(each):.3g}" for each in zip(*self.seconds, strict=True)]
+        cells += [""] * (3 - len(cells))
+        for ratios in map(self.ratios, (1, 2)):
+            span = f" ({min(ratios):.1f} to {max(ratios):.1f})" if len(ratios) > 1 else ""
+            cells.append(f"{statistics.median(ratios):.1f}{span}" if ratios else "")
+        aims = (f"{aim:g} on {cores}" for aim, cores in zip(self.aims, ("one", "two"), strict=True) if aim)
+        return [self.name, *cells, ", ".join(aims), self.remark]
+
+
+def in_turn(sides: Sequence[Side], requests: Sequence[Any], rounds: int) -> tuple[list[Any], str]:
+    """Each side's least seconds for each request, and this tree's peak memory."""
+    with ExitStack() as stack:
+        workers, found = [stack.enter_context(side.worker()) for side in sides], []
+        for ask in workers:
+            for method in {request[3] for request in requests if request[0] == "search"}:
+                ask("search", 1, "fs", method)
+        for request in requests:
+            runs = [[ask(*request) for ask in workers] for _ in range(rounds)]
+            if any(answer[1] != run[1][1] for run in runs for answer in run[2:]):
+                raise SystemExit(f"{request}: the answer depends on the number of threads")
+            found.append([min(seconds for seconds, _ in each) for each in zip(*runs, strict=True)])
+            print(*request[1:], *(f"{each:.3g}" for each in found[-1]), file=sys.stderr)
+        return found, f"{workers[-1]('peak')[0]:,.0f} MB, against {workers[0]('peak')[0]:,.0f}"
+
+
+def _published() -> list[tuple[str, str]]:
+    cases = json.loads((SAMPLES / "published" / "references.json").read_text("utf-8"))
+    return [
+        (str(SAMPLES / "published" / name), case["target"])
+        for name, case in cases.items()
+        if case["target"] != "load"
     ]
-    theirs, *ours = (list(map(min, zip(*each, strict=True))) for each in zip(*runs, strict=True))
-    ratios = [[a / b for a, b in zip(theirs, each, strict=True)] for each in ours]
-    spans = [
-        f"{statistics.median(each):.1f}" + f" ({min(each):.1f} to {max(each):.1f})" * (len(each) > 1)
-        for each in ratios
-    ]
-    return name, *(f"{statistics.median(each):.3g}" for each in (theirs, *ours)), *spans
+
+
+def slopes(sides: Sequence[Side]) -> Iterator[Row]:
+    requests = [("search", *case, "collapse") for case in _published()]
+    yield Row("Collapse, published slopes", in_turn(sides, requests, 5)[0], (2, 3))
+
+
+def sweeps(sides: Sequence[Side]) -> Iterator[Row]:
+    for name, samples in ("A point of a sweep", 0), ("A Monte Carlo sample", 16):
+        requests = [("sweep", *case, samples) for case in _published()]
+        yield Row(f"{name}, published slopes", in_turn(sides[:2], requests, 1)[0], (4, 0))
+
+
+def decks(sides: Sequence[Side]) -> Iterator[Row]:
+    for finer, rounds in (1, 15), (3, 5):
+        for method in "lsfea1", "lsfea2", "collapse":
+            seconds, _ = in_turn(sides, [("search", finer, "fs", method)], rounds)
+            yield Row(f"{NAMES[method]}, {888 * finer**2:,} elements", seconds)
+        requests = [("search", finer, "fs", "lsfea1", dilatancy) for dilatancy in (0, 5)]
+        symmetric, unsymmetric = in_turn(sides, requests, rounds)[0]
+        remark = f"{unsymmetric[1] / symmetric[1]:.1f} times the symmetric one"
+        yield Row(f"LSFEA-1 unsymmetric, {888 * finer**2:,} elements", [unsymmetric], remark=remark)
+
+
+def large(sides: Sequence[Side]) -> Iterator[Row]:
+    for method, aim in ("lsfea1", 1.5), ("lsfea2", 3), ("collapse", 2.5):
+        seconds, memory = in_turn(sides, [("search", 10, "fs", method)], 1 if method == "collapse" else 2)
+        yield Row(f"{NAMES[method]}, 88,800 elements", seconds, (0, aim), memory)
+
+
+def process(sides: Sequence[Side]) -> Iterator[Row]:
+    runs = [[side.command(SAMPLES / "fill-on-clay.toml") for side in sides] for _ in range(12)]
+    by_side = list(zip(*runs, strict=True))
+    yield Row("`fill-on-clay`, whole process", [[min(whole for whole, _ in each) for each in by_side]])
+    rest = [min(whole - solving for whole, solving in each) for each in by_side]
+    yield Row("`fill-on-clay`, all but solving", [rest], (0, 1.5))
+
+
+def compiling(sides: Sequence[Side]) -> Iterator[Row]:
+    """The first run, less a later one."""
+    for method in NAMES:
+        seconds = []
+        for side in sides[:2]:
+            # Version 0.1 has no bounds.
+            used = "collapse" if method == "bounds" and side is sides[0] else method
+            with tempfile.TemporaryDirectory() as folder:
+                first, later = (
+                    side.command(SAMPLES / "DALSFE1", "--method", used, NUMBA_CACHE_DIR=folder)[0]
+                    for _ in range(2)
+                )
+            seconds.append(first - later)
+        yield Row(f"Compiling {NAMES[method]}", [seconds])
+
+
+def draw(rows: Sequence[Row], path: Path) -> None:
+    """The rows that have an aim."""
+    from matplotlib.figure import Figure
+
+    rows = [row for row in rows if any(row.aims)]
+    figure = Figure((8, 0.5 * len(rows) + 1), layout="constrained")
+    axes = figure.subplots()
+    for cores, colour, label in (1, "#9ecae1", "One core"), (2, "#08519c", "Two cores"):
+        shown = [(i + 0.38 * (cores - 1.5), row) for i, row in enumerate(rows) if row.ratios(cores)]
+        ratios = [statistics.median(row.ratios(cores)) for _, row in shown]
+        bars = axes.barh([y for y, _ in shown], ratios, 0.36, color=colour, label=label)
+        axes.bar_label(bars, fmt="%.1f", padding=6, fontsize=9)
+        aims = [(row.aims[cores - 1], y) for y, row in shown if row.aims[cores - 1]]
+        axes.scatter(
+            *zip(*aims, strict=True), 160, "#e6550d", "|", label="Aim" if cores == 2 else None, zorder=3
+        )
+    axes.axvline(1, color="0.3", linewidth=0.8)
+    axes.set_yticks(range(len(rows)), [row.name.replace("`", "") for row in rows])
+    axes.set(xlabel="Times as fast as version 0.1", xmargin=0.08)
+    axes.invert_yaxis()
+    axes.spines[["top", "right"]].set_visible(False)
+    figure.legend(loc="outside upper right", ncols=3, frameon=False)
+    figure.savefig(path, dpi=110)
 
 
 def main() -> None:
+    parts = {part.__name__: part for part in (slopes, sweeps, decks, large, process, compiling)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("other", type=lambda text: Path(text).resolve())
-    parser.add_argument("--large", action="store_true", help="add each method on 88,800 elements")
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    parser.add_argument("--chart", type=Path)
     args = parser.parse_args()
-    rows = [
-        row(
-            "Collapse, median of the published slopes",
-            args.other,
-            SLOPES,
-            str(ROOT / "meshes" / "published"),
-            2,
-        )
-    ]
-    for method in ("lsfea1", "lsfea2", "collapse") * args.large:
-        rows.append(row(f"{method}, 88,800 elements", args.other, LARGE, method, 1))
-    print(
-        table(("Search", "Other (s)", "One core (s)", "Two cores (s)", "Ratio on one", "Ratio on two"), rows)
-    )
+    sides = Side(args.other, 1), Side(ROOT, 1), Side(ROOT, 2)
+    rows = [row for name in args.only for row in parts[name](sides)]
+    heads = "", "0.1 (s)", "One core (s)", "Two cores (s)", "Ratio on one", "Ratio on two", "Aim", ""
+    print(table(heads, (row.cells() for row in rows)))
+    if args.chart:
+        draw(rows, args.chart)
 
 
 if __name__ == "__main__":
