@@ -25,9 +25,8 @@ def _model(source: str | int) -> lsfea.Model:
 def search(source: str | int, target: Any, method: Any, dilatancy: float = 0.0) -> tuple[float, list[Any]]:
     model = _model(source)
     if dilatancy:
-        model = replace(
-            model, materials=tuple(replace(each, dilatancy_angle=dilatancy) for each in model.materials)
-        )
+        soil, *others = model.materials
+        model = replace(model, materials=(replace(soil, dilatancy_angle=dilatancy), *others))
     start = time.perf_counter()
     result = lsfea.search(model, target=target, method=method)
     return time.perf_counter() - start, [result.value]
