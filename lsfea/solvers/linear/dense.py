@@ -15,12 +15,14 @@ import math
 from typing import Any
 
 from lsfea.jit import inner, routine
-from lsfea.solvers.linear.lanes import WIDTH, from_lane, less, load, peek, poke, spread, store, total
+from lsfea.solvers.linear.lanes import WIDTH, expect, from_lane, less, load, peek, poke, spread, store, total
 
 BLOCK = 16
 """The places that a block takes."""
 _CHUNK, _STRIP = 48, 96
 """The columns and rows of a panel that are kept in the fastest cache while they are multiplied."""
+_AHEAD = 1024
+"""How far ahead a substitution asks for the factor. The processor does not look past the end of a page by itself."""
 
 
 def factor_before(height: Any, j: Any) -> Any:
@@ -216,6 +218,12 @@ def eliminate(panel: int, pivots: int, height: int, factor: int, update: int, bo
 
 
 @inner
+def _expect_tile(at: int) -> None:
+    for i in range(0, 4 * WIDTH, 8):
+        expect(at + i)
+
+
+@inner
 def forward(block: int, pivots: int, height: int, x: int) -> None:
     """Apply the inverse of a front's columns of L, which start at `block`, to the vector at `x`."""
     for j in range(0, pivots, 4):
@@ -227,6 +235,7 @@ def forward(block: int, pivots: int, height: int, x: int) -> None:
         block += BLOCK
         for i in range((j + 4) & -WIDTH, height, WIDTH):
             tile = _loaded(block, WIDTH)
+            _expect_tile(block + _AHEAD)
             store(x + i, load(x + i) - a * tile[0] - b * tile[1] - c * tile[2] - d * tile[3])
             block += 4 * WIDTH
         for i, value in enumerate((a, b, c, d)):
@@ -241,6 +250,7 @@ def backward(block: int, pivots: int, height: int, x: int) -> None:
         sums = zero, zero, zero, zero
         for i in range(height - WIDTH, ((j + 4) & -WIDTH) - 1, -WIDTH):
             block -= 4 * WIDTH
+            _expect_tile(block - _AHEAD)
             sums = _less_four(sums, load(x + i), _loaded(block, WIDTH))
         block -= BLOCK
         d = (peek(x + j + 3) + total(sums[3])) * peek(block + 3)
