@@ -88,7 +88,7 @@ class PointLoad(Record):
     at: Point = key(tr("Position"), unit="length")
     fx: float = key(tr("Force along x"), 0.0, ANY, unit="line force")
     fy: float = key(tr("Force along y"), 0.0, ANY, unit="line force")
-    moment: float = key(tr("Moment"), 0.0, ANY, unit="force")
+    moment: float = key(tr("Moment"), 0.0, ANY, unit="line moment")
     width: float | None = key(tr("Width over which it is spread"), None, POSITIVE, unit="length")
     """On soil. None is a twentieth of the model's height."""
 

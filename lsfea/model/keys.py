@@ -22,9 +22,12 @@ REQUIRED: Any = object()
 """The default of a key that has none."""
 
 Unit = Literal[
-    "", "length", "stress", "weight", "gradient", "angle", "force", "line force", "moment", "speed"
-]
-"""A dimension. "weight" and "gradient" are stress per length; "line force" is force per length."""
+    "", "length", "stress", "weight", "gradient", "angle", "force", "line force", "moment", "speed",
+    "line moment", "line area", "line second moment", "head", "per length",
+]  # fmt: skip
+"""A dimension. "weight" and "gradient" are stress per length; those named "line" are per length.
+
+A "head" is a length that is no coordinate."""
 
 
 @dataclass(frozen=True)

@@ -52,7 +52,7 @@ def _too_dilatant(material: Soil | Interface) -> Iterator[tuple[str, str, str]]:
 class VanGenuchten(Record):
     """How a soil drains under suction. `alpha` is per length of suction head."""
 
-    alpha: float = key(tr("van Genuchten's α"), range=POSITIVE, symbol="α")
+    alpha: float = key(tr("van Genuchten's α"), range=POSITIVE, unit="per length", symbol="α")
     n: float = key(tr("van Genuchten's n"), range=Range(1.01, 30.0), symbol="n")
 
 
@@ -96,7 +96,7 @@ class Soil(Record):
     porosity: float | None = key(tr("Porosity"), None, Range(high=1.0, above=True), topic="permeability")
     """The share of the volume that fills and drains."""
     specific_storage: float = key(
-        tr("Specific storage"), 0.0, NOT_NEGATIVE, symbol="Ss", topic="permeability"
+        tr("Specific storage"), 0.0, NOT_NEGATIVE, unit="per length", symbol="Ss", topic="permeability"
     )
     suction_angle: float = key(tr("Friction angle for suction"), 0.0, FRICTION, unit="angle", symbol="φb")
     """Computed suction times its tangent adds to the cohesion."""
@@ -175,12 +175,21 @@ class Member(Record):
 
     name: str
     youngs_modulus: float = _youngs_modulus()
-    area: float = key(tr("Area of the section"), range=POSITIVE, symbol="A", topic="stiffness")
-    second_moment: float = key(tr("Second moment of area"), 0.0, NOT_NEGATIVE, symbol="I", topic="stiffness")
+    area: float = key(
+        tr("Area of the section"), range=POSITIVE, unit="line area", symbol="A", topic="stiffness"
+    )
+    second_moment: float = key(
+        tr("Second moment of area"),
+        0.0,
+        NOT_NEGATIVE,
+        unit="line second moment",
+        symbol="I",
+        topic="stiffness",
+    )
     unit_weight: float = _unit_weight(0.0)
     strength: float | None = key(tr("Tensile strength"), None, POSITIVE, unit="line force", symbol="T")
     """Axial force at which a truss or geotextile yields in limit analysis. None is unlimited."""
-    plastic_moment: float | None = key(tr("Plastic moment"), None, POSITIVE, unit="force", symbol="Mp")
+    plastic_moment: float | None = key(tr("Plastic moment"), None, POSITIVE, unit="line moment", symbol="Mp")
     """Of a beam. None is unlimited."""
 
 

@@ -51,7 +51,7 @@ class FlowLine(Record):
 class Head(FlowLine):
     """A water level on part of the outline. The part above that level may seep."""
 
-    value: float | Series = key(tr("Total head"), range=ANY, least=1, topic="seepage")
+    value: float | Series = key(tr("Total head"), range=ANY, unit="head", least=1, topic="seepage")
 
     def conflicts(self) -> Iterator[tuple[str, str, str]]:
         return _out_of_order("value", self.value)
