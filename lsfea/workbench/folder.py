@@ -6,7 +6,6 @@ import base64
 import hashlib
 import os
 import threading
-from contextlib import nullcontext
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -15,6 +14,7 @@ from lsfea.errors import InputError, Problem
 from lsfea.io import files
 from lsfea.io.read import is_drawing, is_model_file
 from lsfea.messages import local, tr
+from lsfea.workbench.style import Style, encoded, style_of
 
 _MOST_LISTED = 500
 _INPUTS = (".toml", ".txt", ".dxf", ".h5", ".dat", "")
@@ -57,11 +57,12 @@ class Folder:
             document["stamp"] = self.stamp(name)
         if is_drawing(path) or path.suffix.lower() == ".h5":
             return document | {"bytes": dropped, "warnings": []}
-        with nullcontext() if dropped is None else files.standing_in(path, base64.b64decode(dropped)):
+        data = files.read_bytes(path) if dropped is None else base64.b64decode(dropped)
+        with files.standing_in(path, data):
             text, said = files.read_decoded(path)
-        return document | {"text": text, "warnings": list(map(local, said))}
+        return document | {"text": text, "style": style_of(data, path), "warnings": list(map(local, said))}
 
-    def save(self, name: str, text: str, stamp: str | None) -> dict[str, Any]:
+    def save(self, name: str, text: str, stamp: str | None, style: Style | None) -> dict[str, Any]:
         """Write a model or check file, unless what stands there is not what the page last saw."""
         path = self.path(name)
         if not is_model_file(path):
@@ -70,5 +71,5 @@ class Folder:
         with self._saving:
             if (found := self.stamp(name)) not in (stamp, None):
                 return {"conflict": found}
-            files.write_text(path, text)
+            files.write_bytes(path, encoded(text, style))
             return {"stamp": self.stamp(name)}

@@ -105,8 +105,11 @@ def _solve(source: Source, request: Message, tell: Tell) -> Message:
     }
     if isinstance(result, SearchResult):
         others = [("davis", result.davis)] * (result.davis is not None)
-        rows = [(readings.title_of(name), value) for name, value in result.comparison or others]
-        rows += [(tr("Overall slide"), result.overall.value)] if result.overall else []
+        rows = [
+            (readings.title_of(name), readings.compared(name, value))
+            for name, value in result.comparison or others
+        ]
+        rows += [(tr("Overall slide"), readings.figure(result.overall.value))] if result.overall else []
         proved = result.bounds is not None and result.value is not None
         answer |= {
             "value": result.value,
@@ -117,7 +120,7 @@ def _solve(source: Source, request: Message, tell: Tell) -> Message:
                 else readings.figure(result.value)
             ),
             "headline": local(METHODS[result.method].title),
-            "rows": [[local(name), local(readings.figure(value))] for name, value in rows],
+            "rows": [[local(name), local(value)] for name, value in rows],
             "history": [[each.time, each.value] for each in result.history],
             "time": result.model.flow and result.model.flow.time,
         }

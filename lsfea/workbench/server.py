@@ -97,7 +97,9 @@ class Workbench:
             _route("files", lambda _: {"names": folder.names()}),
             _route("open", lambda body: folder.open(body["name"], body.get("bytes"))),
             _route("stamp", lambda body: {"stamp": folder.stamp(body["name"])}),
-            _route("save", lambda body: folder.save(body["name"], body["text"], body["stamp"])),
+            _route(
+                "save", lambda body: folder.save(body["name"], body["text"], body["stamp"], body.get("style"))
+            ),
             _route("edit", self._edit),
             _route("job", self._job),
             Mount("/", StaticFiles(directory=_HERE / "static", html=True)),

@@ -242,3 +242,101 @@ def test_save_as_keeps_the_first_file_and_closing_asks_about_unsaved_work(page, 
     enter(page, COHESION, "15")
     answer(page)
     assert not page.evaluate(leaving)
+
+
+def test_compared_bounds_are_rounded_outward(page, server, capsys):
+    (server.folder / "compared.toml").write_text(page.input_value("#text"), "utf-8")
+    page.click("#compare")
+    answer(page)
+    low, high = (
+        page.locator("#rows tr", has_text=f"{side} bound").locator("td").last.text_content()
+        for side in ("lower", "upper")
+    )
+    assert low.startswith("at least ") and high.startswith("at most ")
+    assert main(["search", str(server.folder / "compared.toml"), "--method", "bounds", "--json"]) == 0
+    proved = json.loads(capsys.readouterr().out)
+    assert float(low.split()[-1]) <= proved["lower"] < proved["upper"] <= float(high.split()[-1])
+
+
+@pytest.mark.parametrize(
+    ("mark", "ending", "encoding"),
+    [
+        ("", "\r\n", "utf-8"),
+        ("\ufeff", "\r\n", "utf-8"),
+        ("", "\n", "utf-8"),
+        ("\ufeff", "\r\n", "utf-16-le"),
+    ],
+)
+def test_saving_keeps_the_line_endings_and_the_byte_order_mark(page, server, mark, ending, encoding):
+    text, name = f"{mark}# 切土\n{page.input_value('#text')}".replace("\n", ending), "endings.toml"
+    (server.folder / name).unlink(missing_ok=True)
+    page.set_input_files("#picker", {"name": name, "mimeType": "", "buffer": text.encode(encoding)})
+    expect(page.locator("#name")).to_have_text(name)
+    enter(page, COHESION, "13")
+    answer(page)
+    page.reload()
+    answer(page)
+    page.click("#save")
+    page.press("#file-name", "Enter")
+    expect(page.locator("#name")).to_have_text(name)
+    wanted = text.replace("cohesion = 12", "cohesion = 13").encode(encoding)
+    assert (server.folder / name).read_bytes() == wanted
+
+
+def test_a_line_is_offered_only_materials_of_its_kind(page):
+    def offered(table):
+        box = page.locator(f'[data-key="{table}[1].material"]')
+        expect(box).to_be_visible()
+        return box.locator("option").all_text_contents()[1:]
+
+    draw(page, "beams", "16, 4", "16, -2")
+    assert offered("beams") == ["beam"]
+    draw(page, "interfaces", "30, 8", "30, 2")
+    assert offered("interfaces") == ["joint"]
+    page.focus('circle[data-key="layers[1].top[1]"]')
+    assert offered("layers") == ["sandy-clay", "gravel"]
+
+
+def test_what_is_sought_survives_a_reload_but_not_another_file(page):
+    page.select_option("#target", "kh")
+    critical = answer(page)
+    page.reload()
+    assert answer(page) == critical and page.input_value("#target") == "kh"
+    page.click("#new")
+    page.click("dialog button[value=fill]")
+    expect(page.locator("#target")).to_have_value("fs")
+
+
+def fills_the_view(page):
+    answer(page)
+    outer, inner = (page.locator(name).bounding_box() for name in ("#section", "#ground"))
+    sides = ("x", "width"), ("y", "height")
+    inside = all(0 <= inner[at] - outer[at] <= outer[size] - inner[size] for at, size in sides)
+    return inside and any(inner[size] > outer[size] / 2 for _, size in sides)
+
+
+@pytest.mark.parametrize("template", ["footing", "fill"])
+def test_another_section_is_fitted_to_the_view(page, template):
+    page.focus("#section")
+    for key in "+", "+", "ArrowLeft":
+        page.keyboard.press(key)
+    assert not fills_the_view(page)
+    page.click("#new")
+    page.click(f"dialog button[value={template}]")
+    expect(page.locator("#name")).to_contain_text(template)
+    assert fills_the_view(page)
+
+
+def test_the_view_follows_typed_coordinates_but_keeps_a_zoom_on_what_is_edited(page):
+    page.focus('circle[data-key="layers[1].top[3]"]')
+    for level in "40", "8":
+        enter(page, "y", level)
+        assert fills_the_view(page)
+    page.focus("#section")
+    for _ in range(3):
+        page.keyboard.press("+")
+    toe = place_of(page, "layers[1].top[2]")
+    enter(page, "y", "4")
+    assert not fills_the_view(page) and place_of(page, "layers[1].top[2]") == toe
+    enter(page, "y", "30")
+    assert fills_the_view(page)

@@ -2,12 +2,14 @@
 
 import { byId, outline, refill, svg } from "./dom.js";
 import { between, shapes } from "./shapes.js";
-import { fieldName, on, outdate, problemsAt, state, word } from "./store.js";
-import { fit, origin, toScreen } from "./view.js";
+import { fieldName, on, outdate, problemsAt, set, state, word } from "./store.js";
+import { fit, fitsBadly, isInView, origin, toScreen } from "./view.js";
 
 const FILLS = ["#ead9b0", "#bfcfd9", "#cdb79e", "#d9e0bd", "#d8d3cd", "#e9c7b0", "#b9c4b2", "#d3c7dd"];
 const SHADES = 10;
 let isFitted = false;
+/** The places of the points before the last change. @type {Set<string>} */
+let places = new Set();
 /** Where a drag has put some points, by their names, until the file has them. @type {Map<string, Point>} */
 let moved = new Map();
 /** @type {unknown} */ let drawnMechanism;
@@ -26,20 +28,40 @@ const inWorld = (lines, closed = false) =>
     closed,
   );
 
-export function fitAll() {
-  const points = shapes().flatMap((shape) => shape.points);
+const allPoints = () => shapes().flatMap((shape) => shape.points);
+
+/** Around the section, all that is drawn on it and any `more` points. @param {Point[]} more */
+function extent(more = []) {
+  const points = [...allPoints(), ...more];
   if (state.section) points.push(state.section.box.slice(0, 2), state.section.box.slice(2));
   const [xs, ys] = [0, 1].map((axis) => points.map((point) => point[axis]));
-  if (points.length) fit([Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)]);
+  return points.length ? [Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)] : null;
+}
+
+/** @param {Point[]} more */
+export function fitAll(more = []) {
+  const box = extent(more);
+  if (box) fit(box);
+}
+
+/** Keep the section in sight. The user's own pan and zoom stay, unless all that has moved is out of sight. */
+function follow() {
+  const [box, points] = [extent(), allPoints()];
+  const fresh = points.filter((point) => !places.has(String(point)));
+  places = new Set(points.map(String));
+  if (box && (!isFitted || fitsBadly(box) || (fresh.length && !fresh.some(isInView)))) fit(box);
 }
 
 function drawGround() {
   const { section } = state;
   if (!section) return byId("ground").replaceChildren();
-  if (!isFitted) {
+  if (String(origin) !== String(section.box.slice(0, 2))) {
     Object.assign(origin, section.box.slice(0, 2));
-    fitAll();
+    drawnMechanism = null;
+    drawMechanism();
+    set("view");
   }
+  follow();
   isFitted = true;
   byId("ground").replaceChildren(
     svg("path", { class: "supports", d: inWorld(section.supports) }),
@@ -160,7 +182,7 @@ on(["opened"], () => (isFitted = false));
 on(["opened", "section"], drawGround);
 on(["opened", "answer"], drawMechanism);
 on(["keys"], () => {
-  if (!isFitted) fitAll();
+  follow();
   preview([]);
 });
 on(["view", "selected", "problems", "words"], drawShapes);

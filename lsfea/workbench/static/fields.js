@@ -1,6 +1,7 @@
 // One input for one key of the file.
 
 import { html } from "./dom.js";
+import { KINDS, materialsOf } from "./materials.js";
 import { change } from "./source.js";
 import { fieldName, problemsAt, state, valueAt, word } from "./store.js";
 
@@ -56,7 +57,7 @@ export function input(holder, field, more = {}) {
     title: fault?.text,
     ...more,
   };
-  const choices = field.path[0] === "material" ? Object.keys(state.keys.materials ?? {}) : field.choices;
+  const choices = field.path[0] === "material" ? materialsOf(KINDS[holder[0]]) : field.choices;
   if (!choices.length) {
     const send = (/** @type {string} */ text) =>
       change([{ path, value: field.text ? text.trim() || null : parsed(text) }]);

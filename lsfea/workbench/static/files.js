@@ -16,8 +16,9 @@ const mayLeave = () => !hasWorkToLose() || confirm(word("discard"));
 export const fromTemplate = (name) =>
   load({ name: `${name}.toml`, text: state.templates[name], bytes: null, stamp: null, saved: null });
 
-/** @param {string} name @param {string | null} bytes of a file that is not in the folder */
-export async function open(name, bytes = null) {
+/** @param {string} name @param {string | null} bytes of a file that is not in the folder
+ * @param {string} [target] what to seek in it */
+export async function open(name, bytes = null, target) {
   let found = await ask("open", { name, bytes });
   if (!found.problems && /\.(dxf|dwg|jww)$/i.test(name)) {
     for await (const message of job({ job: "convert", document: found })) {
@@ -27,7 +28,8 @@ export async function open(name, bytes = null) {
   if (found.problems) explain(name, found.problems);
   else if (!found.cancelled) {
     const saved = found.stamp === null && /\.dxf$/i.test(name) ? null : found.text;
-    await load({ name: found.name, text: found.text, bytes: found.bytes, stamp: found.stamp, saved }, found.warnings);
+    const { text, stamp, style } = found;
+    await load({ name: found.name, text, bytes: found.bytes, stamp, saved, style, target }, found.warnings);
   }
 }
 
@@ -62,9 +64,10 @@ async function save(naming) {
     name = /\.toml$/i.test(input.value) ? input.value : `${input.value}.toml`;
     if (name !== state.source.name) stamp = null;
   }
-  const { text } = state.source;
-  let reply = await ask("save", { name, text, stamp });
-  if (reply.conflict && confirm(word("conflict"))) reply = await ask("save", { name, text, stamp: reply.conflict });
+  const { text, style } = state.source;
+  let reply = await ask("save", { name, text, style, stamp });
+  if (reply.conflict && confirm(word("conflict")))
+    reply = await ask("save", { name, text, style, stamp: reply.conflict });
   if (reply.problems) explain(name, reply.problems);
   else if (reply.stamp) keep({ name, stamp: reply.stamp, saved: text });
   await noticeChange();
@@ -99,7 +102,7 @@ byId("save").addEventListener("click", () => save(false));
 byId("save-as").addEventListener("click", () => save(true));
 byId("undo").addEventListener("click", undo);
 byId("redo").addEventListener("click", redo);
-byId("reload").addEventListener("click", () => mayLeave() && open(state.source.name));
+byId("reload").addEventListener("click", () => mayLeave() && open(state.source.name, null, state.source.target));
 byId("picker").addEventListener("change", () => {
   take(byId("picker").files[0]);
   byId("picker").value = "";

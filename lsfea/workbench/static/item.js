@@ -2,6 +2,7 @@
 
 import { byId, html, refill } from "./dom.js";
 import { fieldset, parsed, textBox } from "./fields.js";
+import { KINDS } from "./materials.js";
 import { between, mover, selectedShape } from "./shapes.js";
 import { change } from "./source.js";
 import { fieldName, on, set, state, word } from "./store.js";
@@ -54,7 +55,7 @@ function draw() {
   if (!shape) return refill(byId("page-item"), html("p", { class: "hint" }, word("nothingSelected")));
   const { kind, path, keys } = shape;
   const fields = state.forms[kind] ?? [];
-  const material = { reinforcement: "member", beams: "member", interfaces: "interface" }[kind];
+  const material = KINDS[kind] !== "soil" && KINDS[kind];
   refill(
     byId("page-item"),
     fieldset(

@@ -8,6 +8,7 @@ import { kept, load } from "./source.js";
 import { set, state, word } from "./store.js";
 import "./answer.js";
 import "./pointer.js";
+import "./soils.js";
 
 /** @param {string} language */
 async function speak(language) {

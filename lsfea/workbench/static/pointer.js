@@ -150,7 +150,7 @@ typed.addEventListener("keydown", (event) => {
   }
 });
 
-byId("fit").addEventListener("click", fitAll);
+byId("fit").addEventListener("click", () => fitAll());
 on(["opened"], () => (typed.value = ""));
 on(["selected"], () => (nudged = null));
 on(["selected", "keys"], () => {

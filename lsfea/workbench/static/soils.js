@@ -3,24 +3,13 @@
 import { byId, html, refill } from "./dom.js";
 import { fillOf } from "./drawing.js";
 import { complaints, input, parsed, textBox, title } from "./fields.js";
+import { soilNames, usedSoils } from "./materials.js";
 import { listed } from "./shapes.js";
 import { change } from "./source.js";
 import { isDrawn, on, problemsAt, state, valueAt, word } from "./store.js";
 
 const FIRST = ["unit_weight", "cohesion", "friction_angle", "saturated_unit_weight"];
 let showAll = false;
-
-export function soilNames() {
-  const others = ["reinforcement", "beams", "interfaces"]
-    .flatMap((table) => listed(state.keys[table]))
-    .map((each) => each?.material);
-  const isSoil = (/** @type {string} */ name) =>
-    !others.includes(name) && !["area", "shear_modulus"].some((key) => valueAt(["materials", name, key]));
-  return Object.keys(state.keys.materials ?? {}).filter(isSoil);
-}
-
-export const usedSoils = () =>
-  [...listed(state.keys.layers), ...listed(state.keys.regions)].map((each) => each?.material);
 
 function columns() {
   const all = state.forms.soil ?? [];

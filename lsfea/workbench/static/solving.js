@@ -3,6 +3,7 @@
 import { job } from "./api.js";
 import { showChart } from "./chart.js";
 import { byId, html } from "./dom.js";
+import { keep } from "./source.js";
 import { isCheck, on, set, state, valueAt, word } from "./store.js";
 
 let newest = 0;
@@ -122,6 +123,7 @@ async function halt() {
 }
 
 byId("target").addEventListener("change", () => {
+  keep({ target: byId("target").value });
   byId("timing").hidden = true;
   showChart(null);
   set("answer", { answer: null }); // It would stand under the name of another quantity.
@@ -142,7 +144,7 @@ on(["opened"], () => {
   byId("sweeping").hidden = byId("timing").hidden = true;
   byId("sheet").srcdoc = "";
   // A stored result names its own quantity.
-  Object.assign(byId("target"), { value: "fs", disabled: state.source.text === null });
+  Object.assign(byId("target"), { value: state.source.target ?? "fs", disabled: state.source.text === null });
   showChart(null);
 });
 on(["answer"], () => (byId("go").disabled = state.stale));

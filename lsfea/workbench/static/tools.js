@@ -1,11 +1,12 @@
 // The tools that add something to the section, and what each puts in the file.
 
 import { byId, html, outline, refill, svg } from "./dom.js";
+import { fitAll } from "./drawing.js";
+import { soilNames, usedSoils } from "./materials.js";
 import { FLOW, listed } from "./shapes.js";
-import { soilNames, usedSoils } from "./soils.js";
 import { change } from "./source.js";
 import { isDrawn, on, set, state, valueAt, word } from "./store.js";
-import { toScreen } from "./view.js";
+import { isInView, toScreen } from "./view.js";
 
 /** The least and the most points, and the new entry.
  * @type {Record<string, [number, number, (points: Point[]) => unknown]>} */
@@ -73,6 +74,7 @@ export function drawSketch(pointer = null) {
 /** @param {Point} point */
 export function addPoint(point) {
   if (String(point) !== String(points.at(-1))) points.push(point);
+  if (!isInView(point)) fitAll(points);
   if (points.length === TOOLS[state.tool][1]) finish();
   else drawSketch();
 }

@@ -10,6 +10,10 @@ interface Source {
   bytes: string | null;
   stamp: string | null;
   saved: string | null;
+  /** Its line endings and byte order mark, which only the server reads. */
+  style?: unknown;
+  /** What is sought, if the user has chosen. */
+  target?: string;
 }
 interface Change {
   path: Path;

@@ -21,12 +21,29 @@ export function toWorld(event) {
 export const pixels = (count) => count / view.scale;
 export const snapStep = () => roundStep(pixels(5));
 
+/** @param {number[]} point */
+export function isInView(point) {
+  const [x, y] = toScreen(point);
+  return x >= 0 && y >= 0 && x <= canvas.clientWidth && y <= canvas.clientHeight;
+}
+
+/** @param {number[]} box */
+function scaleFor([left, bottom, right, top]) {
+  const [width, height] = [canvas.clientWidth - 110, canvas.clientHeight - 110];
+  return Math.max(Math.min(width / (right - left || 1), height / (top - bottom || 1)), 1e-9);
+}
+
+/** Whether a box is partly out of sight or has become small, in a view that the user has not chosen.
+ * @param {number[]} box */
+export const fitsBadly = (box) =>
+  fitted !== null && (!isInView(box.slice(0, 2)) || !isInView(box.slice(2)) || scaleFor(box) > 1.5 * view.scale);
+
 /** @param {number[]} box */
 export function fit(box) {
   const [left, bottom, right, top] = (fitted = box);
   const [width, height] = [canvas.clientWidth, canvas.clientHeight];
   if (!width || !height) return;
-  view.scale = Math.max(Math.min((width - 110) / (right - left || 1), (height - 110) / (top - bottom || 1)), 1e-9);
+  view.scale = scaleFor(box);
   [view.x, view.y] = [(left + right - pixels(width + 20)) / 2, (bottom + top + pixels(height + 20)) / 2];
   set("view");
 }
