@@ -14,6 +14,7 @@ LEAST_SHARES = (
     "linear.cholesky._WORK_FOR_A_THREAD",
     "linear.cholesky._ENTRIES_FOR_A_THREAD",
     "arai.anderson._UNKNOWNS_FOR_A_THREAD",
+    "arai.initial_stress._POINTS_FOR_A_ZONE",
     "assembly._POINTS_FOR_A_THREAD",
 )
 

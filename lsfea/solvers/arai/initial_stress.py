@@ -9,18 +9,19 @@ import numpy as np
 from lsfea.materials.strength import GEOTEXTILE, INTERFACE, SOIL
 from lsfea.materials.updates import elastoplastic
 from lsfea.materials.updates.elastoplastic import History, Update
-from lsfea.model import Floats, Ints, Model
+from lsfea.model import Floats, Model
 from lsfea.solvers.analysis import State, Stop
-from lsfea.solvers.arai.anderson import Anderson
 from lsfea.solvers.arai.band_directions import band_directions
+from lsfea.solvers.arai.iterate import Ground, Iterate, Rules, Zone, narrowed
 from lsfea.solvers.arai.stepping import Stepping
-from lsfea.solvers.crew import in_pieces, part
 from lsfea.solvers.discretisation import Discretisation
 
 # Iterates that the acceleration mixes: few for a search's short trials, more for the long haul of a wall.
 _SHORT_MEMORY, _LONG_MEMORY = 8, 40
 # Yield comes and goes between iterates, so a trial is decided only by a mechanism that persists.
 _CHECK_EVERY, _SIGHTINGS = 5, 5
+# On a large mesh, only every so many iterations and the last one work outside the zone that yields.
+_POINTS_FOR_A_ZONE, _LOOK_EVERY = 3000, 20
 
 
 class InitialStress(Stepping):
@@ -31,7 +32,9 @@ class InitialStress(Stepping):
         directions = (
             band_directions(model) if options.shear_bands else np.zeros(len(model.elements), np.int64)
         )
-        self._direction = directions[mesh.points.element]
+        self._ground = Ground(
+            self.moduli, self.strengths.law, self.strengths.row, directions[mesh.points.element]
+        )
 
     def steps(
         self, fs: float, kh: float, load_factors: Iterable[float], stop: Stop | None = None
@@ -76,33 +79,20 @@ class InitialStress(Stepping):
     def _iterate(
         self, forces: Floats, fs: float, history: History, out: Update, stop: Stop | None
     ) -> tuple[Floats, Floats, int, bool]:
-        mesh, points, options, strengths = self.mesh, self.mesh.points, self.model.options, self.strengths
-        table = strengths.table(fs, associated=options.associated_flow)
-        mode = elastoplastic.MODES[options.after_yield]
-        elastic, by_piece = mesh.solver.solve(forces), np.empty((2, points.pieces))
-        u, ku = elastic.copy(), forces.copy()
-        mixer = (
-            Anderson(mesh.size, _LONG_MEMORY if stop is None else _SHORT_MEMORY)
-            if options.accelerate
-            else None
+        mesh, options = self.mesh, self.model.options
+        rules = Rules(
+            self.strengths.table(fs, associated=options.associated_flow),
+            options.substeps,
+            elastoplastic.MODES[options.after_yield],
+            (_LONG_MEMORY if stop is None else _SHORT_MEMORY) if options.accelerate else 0,
         )
+        work = whole = Iterate(
+            mesh.points, mesh.solver, self._ground, rules, history, out, forces, mesh.solver.solve(forces)
+        )
+        narrows = options.accelerate and len(mesh.points) >= _POINTS_FOR_A_ZONE
         plain, seen, due = True, 0, 400 if stop is None else 100
         for iteration in range(1, self.limit + 1):
-            _update(
-                points.pieces,
-                points.strains(u),
-                self.moduli,
-                strengths.law,
-                strengths.row,
-                table,
-                self._direction,
-                options.substeps,
-                mode,
-                history,
-                out,
-                by_piece,
-            )
-            moved = [max(each) for each in by_piece.tolist()]
+            moved = work.update()
             if iteration == 1:
                 typical = self._typical_stress(out.stress + out.relief)
             # Soil that does not dilate can flutter for ever in a few elements. So the automatic tolerance
@@ -111,47 +101,29 @@ class InitialStress(Stepping):
             tolerance = options.stress_tolerance or typical * min(1e-5 * overdue**4, 5e-3)
             geotextile_tolerance = options.geotextile_tolerance or 100 * tolerance
             small = moved[0] <= tolerance and moved[1] <= geotextile_tolerance
+            checking = stop is not None and iteration % _CHECK_EVERY == 0
             # Only a plain step measures the distance from the fixed point.
+            last = (small and plain) or iteration == self.limit or (checking and seen == _SIGHTINGS - 1)
+            looking = last or iteration % _LOOK_EVERY == 0
+            if isinstance(work, Zone) and looking:
+                moved = work.look_outside()
+                small = small and moved[0] <= tolerance and moved[1] <= geotextile_tolerance
+            elif isinstance(work, Zone) and checking:
+                work.show()
             if (small and plain) or iteration == self.limit:
                 break
-            if stop is not None and iteration % _CHECK_EVERY == 0:
+            if stop is not None and checking:
                 seen = seen + 1 if stop(out.yielded, out.stress, fs) else 0
                 if seen == _SIGHTINGS:
                     break
-            # These forces act only where there is yield, so most of the forward substitution is spared.
-            loads = points.add_forces(out.relief, mesh.zeros())
-            image = mesh.solver.solve(loads)
-            image += elastic
-            loads += forces
-            if mixer is None:
-                u, ku = image, loads
-            else:
-                plain = small
-                mixer.advance(u, ku, image, loads, plain)
-        return u, ku, iteration, small and plain
+            if narrows and looking:
+                work = narrowed(whole, mesh.solver, work)
+                narrows = work is not whole
+            plain = small or not options.accelerate
+            work.advance(plain)
+        return whole.u, whole.ku, iteration, small and plain
 
     def _typical_stress(self, stress: Floats) -> float:
         """The mean size of the stresses in what can yield, or failing that in everything."""
         yielding = np.isin(self.strengths.law, (SOIL, INTERFACE))
         return float(np.abs(stress[yielding] if yielding.any() else stress).mean())
-
-
-@in_pieces
-def _update(
-    piece: int,
-    pieces: int,
-    strain: Floats,
-    moduli: Floats,
-    law: Ints,
-    row: Ints,
-    table: Floats,
-    direction: Ints,
-    parts: int,
-    mode: int,
-    history: History,
-    out: Update,
-    moved: Floats,
-) -> None:
-    moved[0, piece], moved[1, piece] = elastoplastic.update(
-        part(piece, pieces, len(law)), strain, moduli, law, row, table, direction, parts, mode, history, out
-    )

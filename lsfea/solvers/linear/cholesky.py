@@ -49,6 +49,7 @@ from lsfea.solvers.linear.layout import (
     lay_out,
 )
 from lsfea.solvers.linear.matrix import Matrix, Term, element_matrix, room_for_element
+from lsfea.solvers.linear.part import Part
 
 _WORK_FOR_A_THREAD, _ENTRIES_FOR_A_THREAD = 1e6, 3e4
 """The multiplications of a factorisation, and the size of a factor to substitute in, that repay a thread."""
@@ -137,6 +138,9 @@ class Cholesky:
     def solve(self, vectors: Floats) -> None:
         """Replace one or two right-hand sides (rows) with the solutions. Entries past the last equation are left."""
         substitution.solve(self._layout, self._solvers, vectors, self._scratch)
+
+    def part(self, elements: Flags) -> Part:
+        return Part(self._fronts, self._layout, self._work.room[: self._solvers], elements)
 
 
 @kernel

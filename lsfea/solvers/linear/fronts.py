@@ -73,18 +73,18 @@ class Fronts:
             + _COST_OF_AN_ENTRY * self.height**2 // 2
         )
         """In multiplications."""
+        self.first_descendants = np.arange(count)
+        _first_descendants(self.parent, self.first_descendants)
 
-    def shares(self, threads: int) -> list[Ints]:
+    def shares(self, threads: int, work: Ints) -> list[Ints]:
         """The fronts of each thread, which are whole branches, and last of all those that join the branches."""
-        count, before = len(self.parent), starts_of(self.work)
-        first = np.arange(count)
-        _first_descendants(self.parent, first)
+        count, before, first = len(self.parent), starts_of(work), self.first_descendants
         weight = before[1:] - before[first]
         branches, joining, best = [count - 1], 0, (np.inf, [[count - 1]])
         for _ in range(_SPLITS_PER_THREAD * threads if threads > 1 else 0):
             heaviest = branches.pop(int(np.argmax(weight[branches])))
             branches += [child for child in self.children[heaviest].tolist() if child >= 0]
-            joining += self.work[heaviest]
+            joining += work[heaviest]
             groups: list[list[int]] = [[] for _ in range(threads)]
             for branch in sorted(branches, key=lambda each: -weight[each]):
                 min(groups, key=lambda group: weight[group].sum()).append(branch)

@@ -63,7 +63,7 @@ def lay_out(
     pattern: Pattern, fronts: Fronts, threads: int, *, symmetric: bool, keep_updates: bool
 ) -> tuple[Floats, Layout, Slots]:
     """The store that holds the numbers, and their places in it."""
-    shares = fronts.shares(threads)
+    shares = fronts.shares(threads, fronts.work)
     updates, room = fronts.update_places(shares, keep_updates)
     factors, panels = starts_of(dense.factor_before(fronts.height, fronts.pivots)), np.empty_like(updates)
     for share in shares:

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from lsfea.jit import calling_scipy
-from lsfea.model import Floats
+from lsfea.model import Flags, Floats
 from lsfea.solvers.linear.cholesky import Cholesky, SingularMatrixError
 from lsfea.solvers.linear.fronts import Fronts, Pattern
 from lsfea.solvers.linear.matrix import Matrix
+from lsfea.solvers.linear.part import Part
 
 _LEAST_PIVOT = 1e-7
 """Of its diagonal entry. A smaller pivot would cost an unsymmetric factor half of its digits."""
@@ -36,7 +37,7 @@ class LinearSolver:
     def __init__(self, pattern: Pattern, *, partly: bool = False) -> None:
         """`partly` spends memory so that a change in a few elements is factorised quickly."""
         self._pattern, self._partly = pattern, partly
-        self._size = pattern.size
+        self.size = pattern.size
         self._by_symmetry: dict[bool, Cholesky] = {}
         self._cholesky: Cholesky | None = None
         self._lu: Any = None
@@ -86,17 +87,21 @@ class LinearSolver:
             return self._cholesky.shares_left()
         return np.abs(self._lu.U.diagonal())[self._lu.perm_c] / self._diagonal
 
+    def part(self, elements: Flags) -> Part | None:
+        """A quicker solver for the unknowns of some elements, unless scipy holds the factor."""
+        return self._cholesky.part(elements) if self._lu is None and self._cholesky is not None else None
+
     def solve(self, forces: Floats) -> Floats:
         """Displacements under `forces`, or under each of two rows of them. Those that are supported are zero."""
         start = time.perf_counter()
         solution = forces.copy()
-        solution[..., self._size :] = 0.0
+        solution[..., self.size :] = 0.0
         if self._lu is None and self._cholesky is not None:
             self._cholesky.solve(solution.reshape(-1, solution.shape[-1]))
         else:
             try:
                 with calling_scipy():
-                    solution[..., : self._size] = self._lu.solve(solution[..., : self._size].T).T
+                    solution[..., : self.size] = self._lu.solve(solution[..., : self.size].T).T
             except RuntimeError as error:
                 raise MemoryError(str(error)) from error
         self.seconds += time.perf_counter() - start

@@ -3,6 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import lsfea
+from lsfea.solvers.arai import initial_stress, iterate
 from tests.materials.point import circle
 from tests.models import coarse_slope, said, tan, with_options
 
@@ -24,6 +25,34 @@ def test_acceleration_changes_neither_a_slopes_stresses_nor_its_factor():
     assert plain.yielded.sum() > 20
     assert_allclose(fast.stress, plain.stress, atol=1e-4)
     assert lsfea.search(models[0]).value == pytest.approx(lsfea.search(models[1]).value, abs=0.005)
+
+
+@pytest.mark.parametrize("margin", [1, 2])
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: with_options(lsfea.generate("slope"), method="lsfea2", fs=0.95),
+        lambda: lsfea.generate("gravity-wall", size=0.5, layers=3),
+        lambda: with_options(lsfea.generate("footing", pressure=150), method="lsfea2", load_steps=3),
+    ],
+    ids=["slope", "wall", "footing"],
+)
+def test_working_in_the_yield_zone_reaches_the_books_fixed_point(make, margin, monkeypatch):
+    """The zone is first drawn early, so that yield has to spread out of it."""
+    model, looks = with_options(make(), stress_tolerance=1e-7, max_iterations=200_000), []
+    plain = lsfea.solve(with_options(model, accelerate=False))
+    look = iterate.Zone.look_outside
+    monkeypatch.setattr(iterate.Zone, "look_outside", lambda zone: looks.append(zone) or look(zone))
+    monkeypatch.setattr(iterate, "_MARGIN", margin)
+    monkeypatch.setattr(iterate, "_LARGEST_ZONE", 1.0)
+    monkeypatch.setattr(initial_stress, "_POINTS_FOR_A_ZONE", 0)
+    monkeypatch.setattr(initial_stress, "_LOOK_EVERY", 2)
+    found = lsfea.solve(model)
+    assert plain.converged and found.converged and len(looks[0].points) < len(model.elements)
+    assert_allclose(found.final.stress, plain.final.stress, atol=1e-2)
+    assert_allclose(
+        found.final.displacement, plain.final.displacement, atol=1e-4 * plain.final.max_displacement
+    )
 
 
 def test_converged_stresses_are_admissible():

@@ -68,6 +68,25 @@ def test_threads_change_no_digit(symmetric, monkeypatch):
     assert np.array_equal(2 * found[0][0], found[0][1])
 
 
+@pytest.mark.parametrize("count", [1, 3])
+@pytest.mark.parametrize("name", MESHES)
+def test_a_part_gives_its_own_unknowns_exactly(name, count, monkeypatch):
+    monkeypatch.setattr("lsfea.solvers.linear.cholesky._WORK_FOR_A_THREAD", 1)
+    monkeypatch.setattr("lsfea.solvers.linear.cholesky._ENTRIES_FOR_A_THREAD", 1)
+    with threads.limited(count):
+        (mesh, moduli), random = prepared(name), np.random.default_rng(3)
+        mesh.solver.factorise(matrix := Matrix(mesh.gauss.stiffness(moduli)))
+        asked = np.isin(
+            np.arange(len(mesh.model.elements)), random.integers(len(mesh.model.elements), size=3)
+        )
+        part, forces = mesh.solver.part(asked), np.zeros(mesh.size)
+        forces[part.unknowns] = random.normal(size=part.size)
+        found = part.solve(np.append(forces[part.unknowns], 1.0))
+    expected, used = spsolve(matrix.as_scipy(mesh.pattern), forces), mesh.pattern.unknowns[part.elements]
+    assert part.elements[asked].all() and np.isin(used[used < mesh.size], part.unknowns).all()
+    assert_allclose(found, np.append(expected[part.unknowns], 0.0), atol=1e-7 * np.abs(expected).max())
+
+
 def test_the_assembled_matrix_gives_the_internal_forces():
     mesh, moduli = prepared("every kind", raised=True)
     moduli = moduli * np.random.default_rng(8).uniform(0.5, 1, moduli.shape)
