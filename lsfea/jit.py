@@ -47,7 +47,7 @@ def inner(function: Function) -> Function:
 
 
 def routine(function: Function) -> Function:
-    """The same for a function that is too long to be copied into each caller, ."""
+    """The same for a function that is too long to be copied into each caller."""
     return cast(Function, numba.njit(no_cfunc_wrapper=True, no_cpython_wrapper=True, **_FLAGS)(function))
 
 

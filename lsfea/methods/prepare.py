@@ -17,6 +17,7 @@ from lsfea.model import Floats, Kind, Model
 from lsfea.model.checks.validation import validate
 from lsfea.model.memory import Memory, remembering
 from lsfea.model.methods import METHODS, Method
+from lsfea.solvers import threads
 
 if TYPE_CHECKING:
     from lsfea.solvers.discretisation import Discretisation
@@ -81,7 +82,8 @@ def analysing(model: Model) -> Iterator[None]:
     if kept.memory is None or not kept.memory.fits(model):
         kept.memory = Memory(model)
     try:
-        with remembering(kept.memory):
+        # The cores are counted once, and not at every pass.
+        with remembering(kept.memory), threads.limited(threads.count()):
             yield
     except InputError as error:
         raise error.in_file(model.source) from None

@@ -78,6 +78,10 @@ class Plastic(Analysis):
         self.points = mesh.points + mesh.link_points if mesh.link_points else mesh.points
         self.all_moduli = np.concatenate((self.moduli, self.link_moduli))
         self.all_initial_stress = np.pad(self.initial_stress, ((0, len(self.link_moduli)), (0, 0)))
+        self.moduli, self.initial_stress = (
+            self.all_moduli[: len(element)],
+            self.all_initial_stress[: len(element)],
+        )
         groups = list(material_cones(model, element, self._cohesion()))
         if model.tension_crack is not None:
             zone = np.flatnonzero(crack.in_zone(model, element, mesh.positions))

@@ -230,7 +230,8 @@ class Path:
             self.dissipation_rate = max(-rate, 1e-9)
             error += _TRADE_ERROR * abs(self.unknown + self._kept_at(self.gap))
         last = self.waypoints[-1].error if self.waypoints else _FIRST_WAYPOINT / _WAYPOINT_SPACING
-        if self.gap + error < _WAYPOINT_SPACING * last and last > _LAST_WAYPOINT and self._elasticity is None:
+        followed = self._elasticity is None and not program.davis  # Nothing starts from the other paths.
+        if followed and self.gap + error < _WAYPOINT_SPACING * last and last > _LAST_WAYPOINT:
             point = Waypoint(
                 self.fs,
                 self.unknown,
