@@ -6,6 +6,7 @@ FOLDER holds that version's `lsfea` and `analytical`, for example from `git work
 """
 
 import argparse
+import compileall
 import json
 import os
 import statistics
@@ -181,6 +182,9 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--chart", type=Path)
     args = parser.parse_args()
+    for tree in args.other, ROOT:  # As pip does when it installs.
+        for package in "lsfea", "analytical":
+            compileall.compile_dir(tree / package, quiet=1)
     sides = Side(args.other, 1), Side(ROOT, 1), Side(ROOT, 2)
     rows = [row for name in args.only for row in parts[name](sides)]
     heads = "", "0.1 (s)", "One core (s)", "Two cores (s)", "Ratio on one", "Ratio on two", "Aim", ""
