@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Any, Literal, Self, get_args
 
@@ -23,12 +23,30 @@ _usual: Language = "en"
 
 
 @cache
-def catalogue() -> dict[str, str]:
-    """The Japanese of every English template."""
+def _files() -> list[str]:
+    return [file.read_text("utf-8") for file in sorted(Path(__file__).with_name("ja").glob("*.toml"))]
+
+
+@cache
+def _entries(text: str) -> dict[str, str]:
     import tomllib
 
-    files = sorted(Path(__file__).with_name("ja").glob("*.toml"))
-    return {en: ja for file in files for en, ja in tomllib.loads(file.read_text("utf-8")).items()}
+    return tomllib.loads(text)
+
+
+@cache
+def catalogue() -> dict[str, str]:
+    """The Japanese of every English template."""
+    return {en: ja for text in _files() for en, ja in _entries(text).items()}
+
+
+@lru_cache(4096)
+def _japanese(template: str) -> str:
+    """Every result holds a few sentences, so where it can, this parses only the file that has the one asked for."""
+    for text in reversed(_files()):
+        if template in text and template in _entries(text):
+            return _entries(text)[template]
+    return catalogue().get(template, template)
 
 
 class Text(str):
@@ -50,7 +68,7 @@ class Text(str):
     @cached_property
     def ja(self) -> str:
         """The same in Japanese. Figures that are sentences themselves are translated too."""
-        template = catalogue().get(self.template, self.template)
+        template = _japanese(self.template)
         figures = {name: getattr(value, "ja", value) for name, value in self.figures.items()}
         return template.format(**figures) if figures else template
 
