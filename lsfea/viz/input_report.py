@@ -81,9 +81,9 @@ def input_parts(result: Result, section: Sequence[Picture], strength: Sequence[P
     yield Part(tr("Settings"), _settings(result, topics, units))
 
 
-def _label(key: Key, units: Units, unit: str | None = None) -> str:
+def _label(key: Key, units: Units) -> str:
     name = joined((key.label, key.symbol), " ") if key.symbol else key.label
-    return with_unit(name, units.name(key.unit) if unit is None else unit)
+    return with_unit(name, units.name(key.unit))
 
 
 def _value(value: Any) -> Any:
@@ -151,9 +151,7 @@ def _properties(material: Material, topics: frozenset[str], units: Units) -> dic
             worth = True
         elif curved and name in (*_ALWAYS, "cohesion_gradient"):
             value = None
-        per_length = isinstance(material, Member) and name == "plastic_moment"
-        unit = units.name("moment", per_length=True) if per_length else None
-        found[_label(key, units, unit)] = _value(value), worth
+        found[_label(key, units)] = _value(value), worth
     for path, criterion in criteria_of(material):
         title = (
             joined((criterion.LABEL, path.removeprefix(criterion.KEY).strip("[]")), " ")

@@ -11,6 +11,8 @@ from lsfea.model.keys import Unit
 _METRIC = {
     "length": "m", "stress": "kPa", "weight": "kN/m³", "gradient": "kPa/m",
     "force": "kN", "line force": "kN/m", "moment": "kN·m",
+    "line area": "m²/m", "line second moment": "m⁴/m", "line moment": "kN·m/m",
+    "head": "m", "per length": "1/m", "speed": tr("m/unit of time"),
 }  # fmt: skip
 
 
@@ -29,7 +31,7 @@ class Units:
         if dimension == "angle":
             return "°"
         name = _METRIC.get(dimension, "") if self.length == "m" else ""
-        return name and name + "/m" * per_length
+        return f"{name}/m" if name and per_length else name
 
 
 METRIC = Units("m", "kPa", "kN/m", tr("Units are taken to be kN and m, from the unit weights."))

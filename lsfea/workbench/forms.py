@@ -9,22 +9,13 @@ from lsfea.materials.criteria import CRITERIA
 from lsfea.messages import local, tr
 from lsfea.model import Interface, Member, Model, Nail, Pile, Soil
 from lsfea.model.geometry import Layer, Line, PointLoad, Pressure, Region, TensionCrack
-from lsfea.model.keys import Unit, key, keys_of
+from lsfea.model.keys import key, keys_of
 from lsfea.model.options import SEARCH_KEYS, Options
 from lsfea.model.seepage import Head, Seepage
 from lsfea.viz.units import METRIC
 
 _PLACES = ("polygon", "top", "from", "to", "at", "line")
 """These are drawn, and typed as coordinates."""
-_UNITS: dict[Unit, str] = {
-    "line area": "m²/m",
-    "line second moment": "m⁴/m",
-    "line moment": METRIC.name("moment", per_length=True),
-    "head": METRIC.length,
-    "per length": "1/m",
-    "speed": tr("m/unit of time"),
-}
-"""Those that `METRIC` does not name. A model may use any unit of time."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +43,7 @@ def _form(record: Any, *only: str, prefix: tuple[str, ...] = ()) -> list[dict[st
                 "path": prefix if prefix[-1:] == (declared.spelling,) else (*prefix, declared.spelling),
                 "label": local(declared.label),
                 "symbol": declared.symbol,
-                "unit": local(_UNITS.get(declared.unit) or METRIC.name(declared.unit)),
+                "unit": local(METRIC.name(declared.unit)),
                 "choices": (True, False) if declared.type is bool else declared.choices,
                 "text": declared.type is str,
                 "default": declared.default if simple else None,

@@ -33,7 +33,7 @@ export function showChart(chart) {
         role: "img",
         "aria-label": `${chart.y}, ${chart.x}: ${lines
           .flat()
-          .map(([x, y]) => `${tidy(x)}: ${y.toPrecision(3)}`)
+          .map(([x, y]) => `${tidy(x)}: ${y.toPrecision(5)}`)
           .join("; ")}`,
       },
       svg("path", {
@@ -55,7 +55,7 @@ export function showChart(chart) {
       ...lines
         .flat()
         .map(([x, y]) =>
-          svg("circle", { cx: across(x), cy: up(y), r: 3 }, svg("title", {}, `${tidy(x)}: ${y.toPrecision(3)}`)),
+          svg("circle", { cx: across(x), cy: up(y), r: 3 }, svg("title", {}, `${tidy(x)}: ${y.toPrecision(5)}`)),
         ),
     ),
   );
