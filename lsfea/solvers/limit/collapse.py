@@ -29,6 +29,8 @@ _USABLE_ERROR = 0.01
 """A path that stalls short of its tolerance still gives a bracket if it came this close."""
 _PATIENCE = 8
 """Steps without a gain of a tenth, after which a path has stalled."""
+_WARM_PATIENCE = 12
+"""A path that follows another, and is still in doubt after so many steps, has met a different mechanism."""
 _TRUSTED_ERROR = 0.1
 """Above this, the error is itself only a guess."""
 _RUNAWAY = 1e7
@@ -218,13 +220,15 @@ class Collapse(Plastic):
             low, high = path.factor(), path.factor(error)
             if target == "fs" and high > 2 * path.fs:
                 error = math.inf  # So far from the current fs, both ends are guesses and may even coincide.
-            if error < _TRUSTED_ERROR and high - low <= tolerance * (abs(low) if target == "load" else 1.0):
+            narrow = high - low <= tolerance * (abs(low) if target == "load" else 1.0)
+            if error < _TRUSTED_ERROR and narrow and path.doubt <= tolerance:
                 return reached(path, path.gap, True)
-            if error < _TRUSTED_ERROR and unit * path.factor(-error) > beyond:
+            if error < _TRUSTED_ERROR and unit * path.factor(-error) > beyond * (1 + path.doubt):
                 return reached(path, path.gap, False)
-            if error < 0.9 * least:
-                best, least = path.snapshot(), error
+            if max(error, path.doubt) < 0.9 * least:
+                best, least = path.snapshot(), max(error, path.doubt)
             stalled = best is not None and path.iterations > best.iterations + _PATIENCE
+            stalled |= warm and path.iterations >= _WARM_PATIENCE and path.doubt > _USABLE_ERROR
             astray = (
                 not limits[0] / 3 < path.fs < 3 * limits[1]
                 if target == "fs"
@@ -267,9 +271,11 @@ class Collapse(Plastic):
         return Path(posed(self.elastic_stress(self.elastic_displacement(kh, unit)), unit)), unit
 
     def _is_like(self, other: Program) -> bool:
-        """Whether it has the same unknowns, and as many cones at each point."""
-        return np.array_equal(other.strength.starts, self.strength.starts) and np.array_equal(
-            other.points.unknowns, self.points.unknowns
+        """Whether it has the same unknowns, and cones that differ in their heads alone."""
+        return (
+            np.array_equal(other.points.unknowns, self.points.unknowns)
+            and np.array_equal(other.strength.starts, self.strength.starts)
+            and np.array_equal(other.strength.matrices[:, 1:], self.strength.matrices[:, 1:])
         )
 
     def _by_cone(self, cohesion: Floats) -> Floats:

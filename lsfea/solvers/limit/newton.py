@@ -113,9 +113,9 @@ class Newton:
         count = len(self._cones)
         barrier.linearise(*self._banks[0], float(unknown), proximity / count, self._gap / count, self._sums)
         self._gap, hidden, rate, self._resistance, weakened, self._source = self._sums.sum(axis=0).tolist()
-        self._unbalanced = program.points.add_forces(self.stress, program.forces + unknown * driving, -1.0)
+        self.unbalanced = program.points.add_forces(self.stress, program.forces + unknown * driving, -1.0)
         self._unnormalised = 1.0 + weakened - float(driving @ velocity)
-        hidden += float(np.abs(self._unbalanced) @ np.abs(velocity))
+        hidden += float(np.abs(self.unbalanced) @ np.abs(velocity))
         return Residuals(self._gap, hidden, rate, self._unnormalised)
 
     def find(self, shift: float) -> Step | None:
@@ -152,7 +152,7 @@ class Newton:
         barrier.move(*self._banks[step.bank], step.primal, step.dual)
 
     def _forces(self) -> Floats:
-        return self._program.points.add_forces(self._offset, self._unbalanced.copy(), -1.0)
+        return self._program.points.add_forces(self._offset, self.unbalanced.copy(), -1.0)
 
     def _corrected(self, last: Step, low: float, high: float, primal: float, dual: float) -> Step:
         bank = 1 - last.bank

@@ -58,6 +58,10 @@ _FIRST_WAYPOINT, _LAST_WAYPOINT, _WAYPOINT_SPACING = 0.3, 0.001, 0.35
 """Points of a path between these errors are kept for similar programs to start from, at this ratio of errors."""
 _REACH = 3.0
 """A program can start from a waypoint if it differs by no more than this many times that point's error."""
+_MOST_LOSS = 1.0
+"""Nor can it if any cone has lost more than this, as a share of the strength that it has left."""
+_LEAST_STRENGTH = 1e-3
+"""Of the size of its stresses: what a cone with no strength is measured by."""
 _REBALANCINGS = 3
 """Newton steps on log(Fs) when such a program starts."""
 _AT_YIELD = 0.01
@@ -91,8 +95,10 @@ class Waypoint:
     weakening: Floats
     heads: Floats
     """Each cone's strength at `stress`."""
-    forces: Floats
+    unbalanced: Floats
+    """The forces that `stress` does not yet balance."""
     error: float
+    doubt: float
 
 
 def _within_reach(trade: float) -> float:
@@ -122,6 +128,12 @@ class Path:
         """-d(dissipation) / d log(Fs): the λ that is worth a unit of log(Fs)."""
         self.residual_share = 1.0
         """How much is left of the first guess's residuals."""
+        self.doubt = 0.0
+        """The share by which strength or load may still be wrong at the worst point, because of the start.
+
+        `linearise` weighs each residual by the present mechanism, and so cannot see one in ground that is at rest.
+        But that is where another mechanism may be lower.
+        """
         self._least_proximity, self._shift = _LEAST_PROXIMITY, program.shift
         self._lent = np.zeros(len(program.strength)) if program.lent is None else program.lent
         self.cones = cones = tiles.Tiles(program.strength)
@@ -136,6 +148,7 @@ class Path:
             program.strength.update(self.fs, program.davis, self.stress)
             slack, flow, self._weakening = self._centred(self._lent)
             cones.start_from(slack, flow)
+            self.doubt = self._loss(slack[:, 0], self._heads(self.fs, self.stress))
         cones.put(tiles.LENT, self._lent)
         cones.put(tiles.WEAKENING, self._weakening)
         program.points.strains(self.velocity, self._newton.strain)
@@ -165,6 +178,15 @@ class Path:
             np.einsum("kj,kj->k", rows[:, :3], stress.take(strength.point, axis=0)) + rows[:, 3] + self._lent
         )
 
+    def _loss(self, before: Floats, heads: Floats) -> float:
+        """The most by which a cone's head has fallen, as a share of its cohesion and friction."""
+        program = self.program
+        constant = program.strength.matrices[:, 0, 3] + self._lent
+        least = _LEAST_STRENGTH * largest_in_rows(program.sizes)[program.strength.point]
+        return float(
+            ((before - heads) / (np.abs(constant) + np.abs(heads - constant) + least)).max(initial=0.0)
+        )
+
     def _forces(self, unknown: float) -> Floats:
         program = self.program
         return program.forces if program.driving is None else program.forces + unknown * program.driving
@@ -176,17 +198,25 @@ class Path:
         """
         program, flow = self.program, self.cones.with_state(start.cones).multiplier
         fs, unknown = start.fs if self.seeks_fs else self.fs, start.unknown
-        more_work = (self._forces(start.unknown) - start.forces) * start.velocity
+        forces = self._forces(unknown)[: program.solver.size]
+        unbalanced = program.points.add_forces(start.stress, self._forces(unknown).copy(), -1.0)
+        added = (unbalanced - start.unbalanced)[: len(forces)]
+        more_work, heads = float(added @ start.velocity[: len(forces)]), self._heads(fs, start.stress)
         for _ in range(_REBALANCINGS if self.seeks_fs else 1):
-            heads = self._heads(fs, start.stress)
-            gain = float(flow @ (heads - start.heads) - more_work.sum())
+            gain = float(flow @ (heads - start.heads)) - more_work
             if self.seeks_fs:
                 rate = max(-float(flow @ ((heads - self._lent) * program.strength.rates)), 1e-9)
                 fs *= math.exp(_within_reach(gain / rate))
+                heads = self._heads(fs, start.stress)
             else:
                 unknown += gain
-        if flow @ np.abs(heads - start.heads) + abs(more_work.sum()) > _REACH * start.error:
+        if flow @ np.abs(heads - start.heads) + abs(more_work) > _REACH * start.error:
             return False
+        if (doubt := self._loss(start.heads, heads)) > _MOST_LOSS:
+            return False
+        # Small changes of many forces can add up, so any change counts as a whole one at least.
+        changed = (np.abs(added) / (np.abs(forces) + (np.abs(forces).mean() or 1.0))).max(initial=0.0)
+        self.doubt = start.doubt + doubt + (max(changed, 1.0) if changed > 1e-9 else 0.0)
         self.fs, self.unknown, self.residual_share = fs, unknown, 0.0
         self.stress[:], self.velocity = start.stress, start.velocity.copy()
         self.cones.state[:], self._weakening = start.cones, start.weakening
@@ -240,8 +270,9 @@ class Path:
                 cones.state.copy(),
                 self._weakening,
                 cones.get(tiles.HEAD),
-                self._forces(self.unknown),
+                self._newton.unbalanced,
                 self.gap + error,
+                self.doubt,
             )
             self.waypoints.append(point)
         return float(self.gap + error)
@@ -260,6 +291,7 @@ class Path:
         self._newton.take(step)
         self.unknown += step.primal * step.change
         self.velocity += step.dual * step.velocity
+        self.doubt *= 1 - step.primal
         self.residual_share *= 1 - min(step.primal, step.dual)
         if self.seeks_fs and step.gap < _TRADE_BELOW_GAP and self.residual_share < _TRADE_BELOW_RESIDUAL:
             self._trade(step.gap)
