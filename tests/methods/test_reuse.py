@@ -1,5 +1,6 @@
 """What only saves time: threads, a common start, and remembering a mesh."""
 
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 import lsfea
 from lsfea.methods.common_start import CommonStart
 from lsfea.solvers import threads
+from lsfea.studies.sweep_variables import find_variable, model_at
 from tests.models import coarse_slope, with_material
 
 LEAST_SHARES = (
@@ -58,6 +60,62 @@ def test_a_near_start_saves_factorisations():
     alone, found = lsfea.search(model, method="collapse"), from_start(base, model, "fs")
     assert found.value == pytest.approx(alone.value, abs=0.001)
     assert found.factorisations < 0.6 * alone.factorisations
+
+
+def two_faces(left, right, load=1.0):
+    """A bank whose halves are of different soils, each given as cohesion and friction angle."""
+    soils = {"left": left, "right": right, "base": (200, 35)}
+    shapes = {
+        "base": [[0, 0], [90, 0], [90, 4], [0, 4]],
+        "left": [[5, 4], [45, 4], [45, 14], [20, 14]],
+        "right": [[45, 4], [85, 4], [70, 14], [45, 14]],
+    }
+    return lsfea.build(
+        {
+            "materials": {
+                name: {"unit_weight": 19, "cohesion": c, "friction_angle": phi}
+                for name, (c, phi) in soils.items()
+            },
+            "regions": [{"material": name, "polygon": polygon} for name, polygon in shapes.items()],
+            "pressures": [{"from": [66, 14], "to": [69, 14], "value": load}],
+            "mesh": {"size": 2},
+        }
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [("right.cohesion", [7, 5, 0.5]), ("right.ru", [0.1, 0.2, 0.5]), ("pressures.value", [40, 150])],
+)
+def test_a_sweep_finds_a_lower_mechanism_in_ground_that_was_at_rest(name, values, tmp_path):
+    model = two_faces((10, 25), (9, 30))
+    rows = lsfea.sweep(model, {name: values}, tmp_path, jobs=1).rows
+    changed = (model_at(pickle.dumps(model), {find_variable(model, name): value}) for value in values)
+    alone = [lsfea.search(each) for each in changed]
+    assert alone[-1].value < 0.85 * lsfea.search(model).value
+    assert [row.value for row in rows] == pytest.approx([each.value for each in alone], abs=0.001)
+    assert [row.davis for row in rows] == pytest.approx([each.davis for each in alone], abs=0.001)
+
+
+def test_davis_value_may_belong_to_another_mechanism():
+    """The clay face governs, but only the sand loses strength. Stronger clay cannot change the sand's value."""
+    both, sand = (lsfea.search(two_faces((cohesion, 0), (2, 30))) for cohesion in (25, 60))
+    assert sand.davis < both.value < sand.value
+    assert both.davis == pytest.approx(sand.davis, abs=0.002)
+
+
+def test_a_run_does_not_stop_before_a_small_mechanism_has_shown():
+    """By Prandtl, a narrow load of 6 c on clay has the factor 5.14 / 6. The large slide has a factor over 1.5."""
+    model = lsfea.build(
+        {
+            "materials": {"clay": {"unit_weight": 19, "cohesion": 50, "friction_angle": 0}},
+            "regions": [
+                {"material": "clay", "polygon": [[0, 0], [90, 0], [90, 14], [30, 14], [15, 4], [0, 4]]}
+            ],
+            "pressures": [{"from": [70, 14], "to": [70.2, 14], "value": 300}],
+        }
+    )
+    assert "no-equilibrium" in [each.code for each in lsfea.solve(model).notices]
 
 
 def test_a_start_from_another_mesh_is_not_used():
