@@ -195,7 +195,7 @@ def in_pieces(
     compiled = kernel(lead)
 
     def run(pieces: int, /, *arguments: Arguments.args, **_: Arguments.kwargs) -> None:
-        helpers = min(pieces, threads.count()) - 1 if pieces > 1 else 0
+        helpers = min(pieces, threads.free()) - 1 if pieces > 1 else 0
         compiled(_crew.board(helpers) if helpers else 0, pieces, arguments)
 
     return run

@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from lsfea.errors import refuse
 from lsfea.messages import tr
@@ -16,6 +16,7 @@ from lsfea.messages import tr
 SETTING = "LSFEA_THREADS"
 """The environment variable that limits the threads of one analysis."""
 _limit: contextvars.ContextVar[int | None] = contextvars.ContextVar("threads", default=None)
+_lent: contextvars.ContextVar[tuple[int, Future[Any]] | None] = contextvars.ContextVar("lent", default=None)
 First = TypeVar("First")
 Second = TypeVar("Second")
 
@@ -52,8 +53,14 @@ def count() -> int:
     return int(setting) if setting else cores()
 
 
+def free() -> int:
+    """Those of them that other work is not using now."""
+    lent = _lent.get()
+    return count() if lent is None or lent[1].done() else max(count() - lent[0], 1)
+
+
 def side_by_side(first: Callable[[], First], second: Callable[[], Second]) -> tuple[First, Second]:
-    """The results of two independent pieces of work."""
+    """The results of two independent pieces of work. The first gets all the threads once the second has ended."""
     if (threads := count()) == 1:
         return first(), second()
     from lsfea.jit import solving
@@ -71,5 +78,8 @@ def side_by_side(first: Callable[[], First], second: Callable[[], Second]) -> tu
 
     # A daemon, so that Ctrl-C need not wait for it.
     threading.Thread(target=contextvars.copy_context().run, args=(work,), daemon=True).start()
-    with limited(threads - threads // 2):
+    token = _lent.set((threads // 2, later))
+    try:
         return first(), later.result()
+    finally:
+        _lent.reset(token)

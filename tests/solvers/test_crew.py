@@ -1,6 +1,7 @@
 """Kernels that run in pieces."""
 
 import multiprocessing
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -39,6 +40,22 @@ def test_helpers_that_have_gone_to_sleep_are_no_loss():
     for pause in 0, 0.003, 0.05:
         time.sleep(pause)
         assert counted(2, 2, 5) == {5}
+
+
+def test_work_side_by_side_never_has_more_threads_than_the_limit():
+    go_on = threading.Event()
+
+    def first():
+        during = threads.free()
+        go_on.set()
+        for _ in range(3000):
+            if threads.free() != during:
+                break
+            time.sleep(0.01)
+        return during, threads.free()
+
+    with threads.limited(5):
+        assert threads.side_by_side(first, lambda: go_on.wait(30) and threads.free()) == ((3, 5), 2)
 
 
 @pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="there is no fork")
