@@ -69,7 +69,7 @@ def rows() -> Iterator[tuple[str, ...]]:
             name,
             f"{len(model.elements):,}",
             str(result.factorisations),
-            f"{result.seconds:.2f}",
+            f"{result.seconds:.3f}",
             f"{each / plain:.1f}",
         )
 

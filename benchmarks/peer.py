@@ -23,6 +23,7 @@ import numpy as np
 import lsfea
 from benchmarks.markdown import table
 from lsfea.model import Elements, Kind, Soil, topology
+from lsfea.solvers import threads
 
 # Each layer is a polygon and (unit weight, c, phi, E, nu).
 UNIFORM = [([[0, 0], [32, 0], [32, 10], [20, 10]], (20, 10, 20, 1e5, 0.3))]
@@ -39,14 +40,14 @@ PROBLEMS = (
 
 def run_peer(python: str, layers: Any, size: float, limit: float) -> dict[str, Any]:
     """xslope's mesh and, if it finishes within `limit` seconds, its factor and time."""
-    threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    limits = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     with tempfile.TemporaryDirectory() as folder:
         exchange = Path(folder, "exchange.json")
         exchange.write_text(json.dumps({"layers": layers, "size": size}), encoding="utf-8")
         command = [python, str(Path(__file__).with_name("peer_xslope.py")), str(exchange)]
         try:
             done = subprocess.run(
-                command, env=os.environ | threads, capture_output=True, timeout=limit, check=False
+                command, env=os.environ | limits, capture_output=True, timeout=limit, check=False
             )
             if done.returncode:
                 sys.exit(done.stderr.decode(errors="replace"))
@@ -86,7 +87,8 @@ def rows(python: str, limit: float) -> Iterator[tuple[str, ...]]:
     for name, layers, size in PROBLEMS:
         peer = run_peer(python, layers, size, limit)
         model = same_mesh(peer)
-        ours = min((lsfea.search(model, tol=0.01) for _ in range(5)), key=lambda result: result.seconds)
+        with threads.limited(1):
+            ours = min((lsfea.search(model, tol=0.01) for _ in range(5)), key=lambda result: result.seconds)
         theirs = ("", f"over {limit:g}", "")
         if "seconds" in peer:
             theirs = f"{peer['fs']:.3f}", f"{peer['seconds']:.3g}", f"{peer['seconds'] / ours.seconds:.0f}"

@@ -8,6 +8,7 @@ FOLDER holds that version's `lsfea` and `analytical`, for example from `git work
 import argparse
 import compileall
 import json
+import math
 import os
 import statistics
 import subprocess
@@ -139,11 +140,12 @@ def compiling(sides: Sequence[Side]) -> Iterator[Row]:
     for method in NAMES:
         seconds = []
         for side in sides[:2]:
-            # Version 0.1 has no bounds.
-            used = "collapse" if method == "bounds" and side is sides[0] else method
+            if method == "bounds" and side is sides[0]:  # Version 0.1 has none.
+                seconds.append(math.nan)
+                continue
             with tempfile.TemporaryDirectory() as folder:
                 first, later = (
-                    side.command(SAMPLES / "DALSFE1", "--method", used, NUMBA_CACHE_DIR=folder)[0]
+                    side.command(SAMPLES / "DALSFE1", "--method", method, NUMBA_CACHE_DIR=folder)[0]
                     for _ in range(2)
                 )
             seconds.append(first - later)
@@ -188,7 +190,7 @@ def main() -> None:
     sides = Side(args.other, 1), Side(ROOT, 1), Side(ROOT, 2)
     rows = [row for name in args.only for row in parts[name](sides)]
     heads = "", "0.1 (s)", "One core (s)", "Two cores (s)", "Ratio on one", "Ratio on two", "Aim", ""
-    print(table(heads, (row.cells() for row in rows)))
+    print(table(heads, (row.cells() for row in rows)).replace("| nan |", "|  |"))
     if args.chart:
         draw(rows, args.chart)
 

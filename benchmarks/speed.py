@@ -1,4 +1,4 @@
-"""Measure the figures of docs/performance.md and print them as Markdown. Run it on an idle machine.
+"""Searches on the sample slope, and whole commands. Run it on an idle machine.
 
 python -m benchmarks.speed [--superlu]
 
@@ -22,7 +22,6 @@ from scipy.sparse.linalg import splu
 
 import lsfea
 from benchmarks.markdown import table
-from lsfea.methods import prepare
 from lsfea.solvers.analysis import Analysis
 from lsfea.solvers.discretisation import Discretisation
 
@@ -68,12 +67,10 @@ def measure(source: str | int, method: str, solver: str) -> tuple[str, ...]:
         model = lsfea.generate("slope", rows=20 * source, columns=40 * source)
     runs = []
     for _ in range(1 if len(model.elements) > 50_000 else 5):
-        with prepare.reusing_meshes():
-            result = lsfea.search(model, method=method)
-            linear = prepare.discretise(result.model, raised=method == "collapse").solver.seconds
-        runs.append((result.seconds, linear, result.value, result.factorisations))
+        result = lsfea.search(model, method=method)
+        runs.append((result.seconds, result.value, result.factorisations))
         del result
-    seconds, linear, value, factorisations = min(runs)
+    seconds, value, factorisations = min(runs)
     memory = _peak_megabytes()
     os.environ["LSFEA_SOLVER"] = ""
     return (
@@ -83,7 +80,6 @@ def measure(source: str | int, method: str, solver: str) -> tuple[str, ...]:
         f"{seconds:.3g}",
         "" if method == "collapse" else f"{seconds / unit(model):.1f}",
         str(factorisations),
-        f"{linear / seconds:.0%}",
         f"{memory:.0f}",
     )
 
@@ -118,7 +114,6 @@ def processes() -> Iterator[tuple[str, str]]:
         yield "`lsfea search DALSFE1`", seconds(*search)
         yield "`lsfea info DALSFE1`", seconds("-m", "lsfea", "info", SAMPLES / "DALSFE1")
         yield "`lsfea --help`", seconds("-m", "lsfea", "--help")
-        yield "The first search, compiling", seconds(*search, repeats=1, NUMBA_CACHE_DIR=f"{folder}/one")
         everything = seconds(*search, "--compare", repeats=1, NUMBA_CACHE_DIR=f"{folder}/all")
         yield "The first search with `--compare`, compiling all four methods", everything
 
@@ -133,7 +128,6 @@ if __name__ == "__main__":
         "Seconds",
         "In U",
         "Factorisations",
-        "In the linear solver",
         "Peak MB",
     )
     print(table(heads, searches(parser.parse_args().superlu)), end="\n\n", flush=True)

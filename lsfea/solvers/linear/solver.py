@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import time
 from functools import cached_property
 from typing import Any
 
@@ -42,7 +41,6 @@ class LinearSolver:
         self._cholesky: Cholesky | None = None
         self._lu: Any = None
         self.factorisations = 0
-        self.seconds = 0.0
 
     @cached_property
     def _fronts(self) -> Fronts:
@@ -50,7 +48,6 @@ class LinearSolver:
 
     def factorise(self, matrix: Matrix) -> None:
         """Raises SingularMatrixError."""
-        start = time.perf_counter()
         self.factorisations += 1
         self._lu = None
         if os.environ.get("LSFEA_SOLVER") == "superlu" or not self._by_fronts(matrix):
@@ -64,7 +61,6 @@ class LinearSolver:
                     self._lu = splu(whole, "NATURAL", diag_pivot_thresh=1e-3, options={"SymmetricMode": True})
             except (RuntimeError, SystemError) as error:
                 raise _superlu_failure(error) from error
-        self.seconds += time.perf_counter() - start
 
     def _by_fronts(self, matrix: Matrix) -> bool:
         """False if the matrix is unsymmetric, and a pivot is too small to be used without exchanging rows."""
@@ -93,7 +89,6 @@ class LinearSolver:
 
     def solve(self, forces: Floats) -> Floats:
         """Displacements under `forces`, or under each of two rows of them. Those that are supported are zero."""
-        start = time.perf_counter()
         solution = forces.copy()
         solution[..., self.size :] = 0.0
         if self._lu is None and self._cholesky is not None:
@@ -104,5 +99,4 @@ class LinearSolver:
                     solution[..., : self.size] = self._lu.solve(solution[..., : self.size].T).T
             except RuntimeError as error:
                 raise MemoryError(str(error)) from error
-        self.seconds += time.perf_counter() - start
         return solution
