@@ -65,6 +65,37 @@ def test_each_face_of_a_bank_is_that_slope_alone():
     assert right.value == pytest.approx(value(alone), rel=0.015) and right.shallow.value == left.value
 
 
+def two_banks(cohesion):
+    """The right bank is too low for a slide of this depth, so its cohesion should not matter."""
+    return lsfea.build(
+        {
+            "materials": {
+                "left": {"unit_weight": 19, "cohesion": 10, "friction_angle": 22},
+                "right": {"unit_weight": 19, "cohesion": cohesion, "friction_angle": 30},
+            },
+            "regions": [
+                {"material": "left", "polygon": [[0, 0], [30, 0], [30, 12], [18, 12], [8, 4], [0, 4]]},
+                {"material": "right", "polygon": [[30, 0], [55, 0], [55, 7], [46, 7], [42, 12], [30, 12]]},
+            ],
+            "search": {"least_depth": 4},
+            "mesh": {"size": 2.5},
+        }
+    )
+
+
+def test_davis_value_is_not_that_of_the_slide_which_was_set_aside():
+    weak, strong = (lsfea.search(two_banks(cohesion)) for cohesion in (4.95, 30))
+    assert strong.davis - 0.001 <= weak.davis <= weak.value
+
+
+def test_a_slide_that_was_pushed_deeper_is_warned_of():
+    weak, strong = (lsfea.search(two_banks(cohesion)) for cohesion in (1.28, 30))
+    assert ["deeper-than-asked" in [each.code for each in one.notices] for one in (weak, strong)] == [
+        True,
+        False,
+    ]
+
+
 def test_the_critical_kh_of_a_deep_slide():
     result = search(merged(SAND, search={"least_depth": 3}), target="kh")
     assert result.shallow.value < result.value < result.shallow.value + 0.1

@@ -24,6 +24,8 @@ from lsfea.text import point
 
 CRITERION = tr("no admissible stresses can balance the loads (associated flow)")
 TOLERANCE = 0.001
+_TOO_DEEP, _DISTORTING = 1.25, 0.05
+"""A slide this many times `least_depth`, held by a loan worth this share of its value, has been moved by the loan."""
 
 
 def held_up_by_loads() -> Notice:
@@ -60,14 +62,7 @@ class Search:
                 self.limit.state.fs, self.limit.stress
             ):
                 log.info(local(tr("Repeating it with Davis's reduction")))
-                self._cautious = analysis.limit(
-                    question.target,
-                    self._tol,
-                    question.limits,
-                    davis=True,
-                    lent=self.lent,
-                    start=self.limit.route,
-                )
+                self._cautious = self._with_davis()
             if not (self.reason or briefly) and self.mechanism.is_local:
                 self._go_on()
             self._seconds = clock()
@@ -117,6 +112,21 @@ class Search:
         self.mechanism = Mechanism(self.analysis, self._site, self.limit.state)
         return self._why_none(self.limit)
 
+    def _with_davis(self) -> Limit:
+        """The reduction weakens some soils more than others, so an unwanted mechanism may come back."""
+        analysis, question = self.analysis, self._question
+        limit = analysis.limit(
+            question.target, self._tol, question.limits, davis=True, lent=self.lent, start=self.limit.route
+        )
+        if not self._sieve.zones or self._why_none(limit):
+            return limit
+        sieve = Sieve(analysis, self._site, self._sieve.wanted, davis=True)
+        if not sieve.unmet(mechanism := Mechanism(analysis, self._site, limit.state)):
+            return limit
+        found = sieve.lowest(question, self._tol, mechanism, dict(self._loans))
+        # A loan so large that it outweighs the reduction tells nothing. The unwanted slide at least errs low.
+        return found[0] if found and found[0].low <= self.limit.high else limit
+
     def _go_on(self) -> None:
         """From a local mechanism to the overall one."""
         wanted = self._sieve.wanted
@@ -154,6 +164,18 @@ class Search:
             )
         if limit.high - limit.low > self._tol * (limit.low if self._question.target == "load" else 1.0):
             yield warning("stalled", "The iteration stalled before it had reached its tolerance.")
+        depth = self._sieve.wanted.least_depth or 0.0
+        if (
+            "least_depth" in self._loans
+            and mechanism.depth > _TOO_DEEP * depth
+            and limit.lent_share > _DISTORTING
+        ):
+            yield warning(
+                "deeper-than-asked",
+                "Setting shallow slides aside has pushed this one down to {depth:.2g}. A slide nearer to least_depth "
+                "may be lower by a tenth or so. Set the shallow ones aside with --exclude or --facing, and compare.",
+                depth=mechanism.depth,
+            )
         if mechanism.is_local:
             overall = tr("To look past it, give --least-depth or --exclude.")
             if self.overall:

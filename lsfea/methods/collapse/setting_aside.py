@@ -51,8 +51,8 @@ class Wanted:
 class Sieve:
     """Tells wanted mechanisms from others, on one mesh."""
 
-    def __init__(self, analysis: Collapse, site: Ground, wanted: Wanted) -> None:
-        self._analysis, self._site, self.wanted = analysis, site, wanted
+    def __init__(self, analysis: Collapse, site: Ground, wanted: Wanted, *, davis: bool = False) -> None:
+        self._analysis, self._site, self.wanted, self._davis = analysis, site, wanted, davis
         points = analysis.mesh.positions
         self.zones: dict[str, Flags] = {}
         """For each demand, the stress points that may need to be lent cohesion."""
@@ -101,7 +101,7 @@ class Sieve:
         self, question: Question, tol: float, loans: dict[str, float], start: Route | None
     ) -> tuple[Limit, Mechanism]:
         limit = self._analysis.limit(
-            question.target, tol, question.limits, lent=self._lent(loans), start=start
+            question.target, tol, question.limits, davis=self._davis, lent=self._lent(loans), start=start
         )
         return limit, Mechanism(self._analysis, self._site, limit.state)
 

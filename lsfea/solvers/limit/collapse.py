@@ -29,6 +29,8 @@ _USABLE_ERROR = 0.01
 """A path that stalls short of its tolerance still gives a bracket if it came this close."""
 _PATIENCE = 8
 """Steps without a gain of a tenth, after which a path has stalled."""
+_MOST_DOUBT = 0.001
+"""Whatever the tolerance. With more, a small mechanism that is far lower may not have shown yet."""
 _WARM_PATIENCE = 12
 """A path that follows another, and is still in doubt after so many steps, has met a different mechanism."""
 _TRUSTED_ERROR = 0.1
@@ -221,7 +223,7 @@ class Collapse(Plastic):
             if target == "fs" and high > 2 * path.fs:
                 error = math.inf  # So far from the current fs, both ends are guesses and may even coincide.
             narrow = high - low <= tolerance * (abs(low) if target == "load" else 1.0)
-            if error < _TRUSTED_ERROR and narrow and path.doubt <= tolerance:
+            if error < _TRUSTED_ERROR and narrow and path.doubt <= min(tolerance, _MOST_DOUBT):
                 return reached(path, path.gap, True)
             if error < _TRUSTED_ERROR and unit * path.factor(-error) > beyond * (1 + path.doubt):
                 return reached(path, path.gap, False)
