@@ -87,7 +87,7 @@ def in_turn(sides: Sequence[Side], requests: Sequence[Any], rounds: int) -> tupl
                 raise SystemExit(f"{request}: the answer depends on the number of threads")
             found.append([min(seconds for seconds, _ in each) for each in zip(*runs, strict=True)])
             print(*request[1:], *(f"{each:.3g}" for each in found[-1]), file=sys.stderr)
-        return found, f"{workers[-1]('peak')[0]:,.0f} MB, against {workers[0]('peak')[0]:,.0f}"
+        return found, f"{workers[-1]('peak')[0]:,.0f} MiB, against {workers[0]('peak')[0]:,.0f}"
 
 
 def _published() -> list[tuple[str, str]]:
@@ -162,8 +162,11 @@ def draw(rows: Sequence[Row], path: Path) -> None:
     for cores, colour, label in (1, "#9ecae1", "One core"), (2, "#08519c", "Two cores"):
         shown = [(i + 0.38 * (cores - 1.5), row) for i, row in enumerate(rows) if row.ratios(cores)]
         ratios = [statistics.median(row.ratios(cores)) for _, row in shown]
-        bars = axes.barh([y for y, _ in shown], ratios, 0.36, color=colour, label=label)
-        axes.bar_label(bars, fmt="%.1f", padding=6, fontsize=9)
+        axes.barh([y for y, _ in shown], ratios, 0.36, color=colour, label=label)
+        for (y, _), ratio in zip(shown, ratios, strict=True):
+            axes.text(
+                0.08, y, f"{ratio:.1f}", va="center", color="white" if cores == 2 else "black", fontsize=9
+            )
         aims = [(row.aims[cores - 1], y) for y, row in shown if row.aims[cores - 1]]
         axes.scatter(
             *zip(*aims, strict=True), 160, "#e6550d", "|", label="Aim" if cores == 2 else None, zorder=3

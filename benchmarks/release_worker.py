@@ -60,8 +60,8 @@ def sweep(source: str, target: Any, samples: int) -> tuple[float, list[Any]]:
 
 
 def peak() -> tuple[float, list[Any]]:
-    """In megabytes, on Linux."""
-    return float(Path("/proc/self/status").read_text("ascii").split("VmHWM:")[1].split()[0]) / 1e3, []
+    """In MiB, on Linux."""
+    return float(Path("/proc/self/status").read_text("ascii").split("VmHWM:")[1].split()[0]) / 1024, []
 
 
 if __name__ == "__main__":

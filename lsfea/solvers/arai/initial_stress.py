@@ -21,7 +21,8 @@ _SHORT_MEMORY, _LONG_MEMORY = 8, 40
 # Yield comes and goes between iterates, so a trial is decided only by a mechanism that persists.
 _CHECK_EVERY, _SIGHTINGS = 5, 5
 # On a large mesh, only every so many iterations and the last one work outside the zone that yields.
-_POINTS_FOR_A_ZONE, _LOOK_EVERY = 3000, 20
+# Once yield has settled, half as many do.
+_POINTS_FOR_A_ZONE, _LOOK_EVERY, _SETTLED = 3000, 10, 40
 
 
 class InitialStress(Stepping):
@@ -104,7 +105,7 @@ class InitialStress(Stepping):
             checking = stop is not None and iteration % _CHECK_EVERY == 0
             # Only a plain step measures the distance from the fixed point.
             last = (small and plain) or iteration == self.limit or (checking and seen == _SIGHTINGS - 1)
-            looking = last or iteration % _LOOK_EVERY == 0
+            looking = last or iteration % (_LOOK_EVERY if iteration < _SETTLED else 2 * _LOOK_EVERY) == 0
             if isinstance(work, Zone) and looking:
                 moved = work.look_outside()
                 small = small and moved[0] <= tolerance and moved[1] <= geotextile_tolerance

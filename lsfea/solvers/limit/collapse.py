@@ -216,7 +216,7 @@ class Collapse(Plastic):
                 Route(path.program, unit, tuple(path.waypoints)),
             )
 
-        best, least = None, _USABLE_ERROR
+        best, least, improved = None, _USABLE_ERROR, math.inf
         for _ in range(_MOST_ITERATIONS):
             error = path.linearise()
             low, high = path.factor(), path.factor(error)
@@ -228,8 +228,9 @@ class Collapse(Plastic):
             if error < _TRUSTED_ERROR and unit * path.factor(-error) > beyond * (1 + path.doubt):
                 return reached(path, path.gap, False)
             if max(error, path.doubt) < 0.9 * least:
-                best, least = path.snapshot(), max(error, path.doubt)
-            stalled = best is not None and path.iterations > best.iterations + _PATIENCE
+                least, improved = max(error, path.doubt), path.iterations
+                best = None if warm else path.snapshot()
+            stalled = path.iterations > improved + _PATIENCE
             stalled |= warm and path.iterations >= _WARM_PATIENCE and path.doubt > _USABLE_ERROR
             astray = (
                 not limits[0] / 3 < path.fs < 3 * limits[1]

@@ -56,6 +56,8 @@ _FREE_NORMALISATION = 0.01
 """So small a residual of equation 4 only scales the gap, and is not counted as an error."""
 _FIRST_WAYPOINT, _LAST_WAYPOINT, _WAYPOINT_SPACING = 0.3, 0.001, 0.35
 """Points of a path between these errors are kept for similar programs to start from, at this ratio of errors."""
+_MANY_CONES = 200_000
+"""With more, only about every second waypoint is kept, to save memory."""
 _REACH = 3.0
 """A program can start from a waypoint if it differs by no more than this many times that point's error."""
 _MOST_LOSS = 1.0
@@ -259,9 +261,10 @@ class Path:
         if self.seeks_fs:
             self.dissipation_rate = max(-rate, 1e-9)
             error += _TRADE_ERROR * abs(self.unknown + self._kept_at(self.gap))
+        spacing = _WAYPOINT_SPACING ** (2 if len(cones) > _MANY_CONES else 1)
         last = self.waypoints[-1].error if self.waypoints else _FIRST_WAYPOINT / _WAYPOINT_SPACING
         followed = self._elasticity is None and not program.davis  # Nothing starts from the other paths.
-        if followed and self.gap + error < _WAYPOINT_SPACING * last and last > _LAST_WAYPOINT:
+        if followed and self.gap + error < spacing * last and last > _LAST_WAYPOINT:
             point = Waypoint(
                 self.fs,
                 self.unknown,
