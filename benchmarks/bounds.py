@@ -33,25 +33,27 @@ def _seconds(model: lsfea.Model, cores: int, **request: Any) -> float:
 
 
 def beside_collapse() -> str:
-    rows = []
+    rows: dict[int, list[list[float]]] = {1: [], 2: []}
     for name, case in json.loads((FOLDER / "references.json").read_text("utf-8")).items():
         if case["target"] != "load":
             model, target = lsfea.read(FOLDER / name), case["target"]
-            seconds = [_seconds(model, cores, target=target, method="bounds") for cores in (1, 2)]
-            rows.append([_seconds(model, 2, target=target), *seconds])
+            for cores, pairs in rows.items():
+                pairs.append(
+                    [_seconds(model, cores, target=target, method=each) for each in (None, "bounds")]
+                )
     cells = [
         (
             f"{cores}",
-            f"{statistics.median(row[0] for row in rows):.2f}",
-            f"{statistics.median(row[cores] for row in rows):.2f}",
-            f"{statistics.median(row[cores] / row[0] for row in rows):.1f}",
-            f"{max(row[cores] for row in rows):.1f}",
+            f"{statistics.median(collapse for collapse, _ in pairs):.3f}",
+            f"{statistics.median(bounds for _, bounds in pairs):.2f}",
+            f"{statistics.median(bounds / collapse for collapse, bounds in pairs):.1f}",
+            f"{max(bounds for _, bounds in pairs):.1f}",
         )
-        for cores in (1, 2)
+        for cores, pairs in rows.items()
     ]
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     heads = "Cores", "Collapse, median seconds", "Bounds, median seconds", "Median ratio", "Slowest, seconds"
-    return f"{table(heads, cells)}\n\n{len(rows)} slopes; {peak:.0f} MB at the peak."
+    return f"{table(heads, cells)}\n\n{len(rows[1])} slopes; {peak:.0f} MB at the peak."
 
 
 def in_clarabel(program: Program) -> tuple[float, float]:

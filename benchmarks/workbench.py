@@ -42,7 +42,7 @@ def main() -> None:
         alone(page.input_value("#text"))
         page.evaluate(WATCH)
         bare = []
-        for step in range(12):
+        for step in range(24):
             drag(page, CREST, 30 if step % 4 < 2 else -30, 0)
             page.wait_for_function(f"() => taken.length > {step}", polling=200)
             bare.append(alone(page.input_value("#text")))
