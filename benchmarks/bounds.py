@@ -103,7 +103,7 @@ def beside_clarabel() -> Iterator[tuple[str, ...]]:
         ):
             value, stress = first_guess(closing.section, last.field.mesh, target)  # type: ignore[arg-type]
             start = Start(target=target, limits=LIMITS[target], value=value, stress=stress, tolerance=1e-5)  # type: ignore[arg-type, index]
-            with solving() as clock:
+            with solving() as clock, threads.limited(1):
                 ours, seconds = solve(type(last.field)(last.field.sides), start).estimate, clock()  # type: ignore[operator]
             theirs, other = in_clarabel(program_of(last.field, start))
             theirs *= value if target == "load" else 1.0

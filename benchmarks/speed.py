@@ -115,7 +115,7 @@ def processes() -> Iterator[tuple[str, str]]:
         yield "`lsfea info DALSFE1`", seconds("-m", "lsfea", "info", SAMPLES / "DALSFE1")
         yield "`lsfea --help`", seconds("-m", "lsfea", "--help")
         everything = seconds(*search, "--compare", repeats=1, NUMBA_CACHE_DIR=f"{folder}/all")
-        yield "The first search with `--compare`, compiling all four methods", everything
+        yield "The first search with `--compare`, which compiles three methods", everything
 
 
 if __name__ == "__main__":

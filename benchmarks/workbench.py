@@ -44,6 +44,7 @@ def main() -> None:
         bare = []
         for step in range(24):
             drag(page, CREST, 30 if step % 4 < 2 else -30, 0)
+            time.sleep(0.5)  # Playwright's own work would take a core from the solver.
             page.wait_for_function(f"() => taken.length > {step}", polling=200)
             bare.append(alone(page.input_value("#text")))
         taken = [each / 1000 for each in page.evaluate("() => taken")]

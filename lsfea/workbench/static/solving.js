@@ -47,7 +47,7 @@ export function solve(request = { analysis: "search" }) {
   if (request.time === undefined) byId("slider").disabled = true;
   set("answer", { stale: true });
   return run({ job: isCheck() ? "check" : "solve", ...request }, (message) => {
-    if (message.section || message.sheet) set("problems", { problems: [] });
+    if ((message.section || message.sheet) && state.problems.length) set("problems", { problems: [] });
     if (message.section) set("section", { section: message.section });
     if (message.sheet) {
       byId("sheet").srcdoc = message.sheet;
