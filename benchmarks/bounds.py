@@ -3,7 +3,6 @@
 python -m benchmarks.bounds
 """
 
-import json
 import resource
 import statistics
 import time
@@ -16,7 +15,7 @@ from scipy import sparse
 
 import lsfea
 from benchmarks.markdown import table
-from benchmarks.validation.published import FOLDER
+from benchmarks.validation.published import FOLDER, slope_cases
 from lsfea.jit import solving
 from lsfea.methods.bounds.closing import Closing
 from lsfea.methods.bounds.prepare import first_guess
@@ -34,13 +33,10 @@ def _seconds(model: lsfea.Model, cores: int, **request: Any) -> float:
 
 def beside_collapse() -> str:
     rows: dict[int, list[list[float]]] = {1: [], 2: []}
-    for name, case in json.loads((FOLDER / "references.json").read_text("utf-8")).items():
-        if case["target"] != "load":
-            model, target = lsfea.read(FOLDER / name), case["target"]
-            for cores, pairs in rows.items():
-                pairs.append(
-                    [_seconds(model, cores, target=target, method=each) for each in (None, "bounds")]
-                )
+    for name, case in slope_cases().items():
+        model, target = lsfea.read(FOLDER / name), case["target"]
+        for cores, pairs in rows.items():
+            pairs.append([_seconds(model, cores, target=target, method=each) for each in (None, "bounds")])
     cells = [
         (
             f"{cores}",

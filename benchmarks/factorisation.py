@@ -7,8 +7,7 @@ Both have ordered the equations beforehand. PARDISO is given the assembled matri
 making and adding up the element matrices.
 """
 
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 import pypardiso
@@ -16,18 +15,13 @@ from scipy import sparse
 
 import lsfea
 from benchmarks.markdown import table
+from benchmarks.speed import timed
 from lsfea.methods import prepare
 from lsfea.solvers import threads
 from lsfea.solvers.analysis import Analysis
 from lsfea.solvers.linear.solver import LinearSolver
 
 _POSITIVE_DEFINITE, _ORDER, _FACTORISE, _SOLVE = 2, 11, 22, 33
-
-
-def _seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
 
 
 def row(finer: int) -> Iterator[str]:
@@ -55,7 +49,7 @@ def row(finer: int) -> Iterator[str]:
         lambda: ours(2),
         lambda: (upper.indptr + 1, upper.indices.astype(np.int32) + 1),
     )
-    rounds = [[min(_seconds(work) for _ in range(3)) for work in works] for _ in range(40 // finer)]
+    rounds = [[min(timed(work) for _ in range(3)) for work in works] for _ in range(40 // finer)]
     other, one, two, copying = np.min(rounds, axis=0)
     other -= copying
     expected = theirs(_SOLVE)

@@ -21,6 +21,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from benchmarks.markdown import table
+from benchmarks.validation.published import FOLDER, slope_cases
 
 ROOT = Path(__file__).resolve().parents[1]
 SAMPLES = ROOT / "meshes"
@@ -91,12 +92,7 @@ def in_turn(sides: Sequence[Side], requests: Sequence[Any], rounds: int) -> tupl
 
 
 def _published() -> list[tuple[str, str]]:
-    cases = json.loads((SAMPLES / "published" / "references.json").read_text("utf-8"))
-    return [
-        (str(SAMPLES / "published" / name), case["target"])
-        for name, case in cases.items()
-        if case["target"] != "load"
-    ]
+    return [(str(FOLDER / name), case["target"]) for name, case in slope_cases().items()]
 
 
 def slopes(sides: Sequence[Side]) -> Iterator[Row]:

@@ -38,10 +38,10 @@ def unit(model: lsfea.Model) -> float:
     mesh = Discretisation(model)
     order = mesh.equations.ravel()[mesh.equations.ravel() < mesh.size]
     matrix = Analysis(model, mesh).stiffness.as_scipy(mesh.pattern)[order][:, order].tocsc()
-    return min(_timed(splu, matrix) for _ in range(1 if mesh.size > 100_000 else 7))
+    return min(timed(splu, matrix) for _ in range(1 if mesh.size > 100_000 else 7))
 
 
-def _timed(function: Any, *arguments: Any, **options: Any) -> float:
+def timed(function: Any, *arguments: Any, **options: Any) -> float:
     start = time.perf_counter()
     function(*arguments, **options)
     return time.perf_counter() - start
@@ -102,7 +102,7 @@ def processes() -> Iterator[tuple[str, str]]:
     def seconds(*arguments: str | Path, repeats: int = 7, **environment: str) -> str:
         command = [sys.executable, *map(str, arguments)]
         options = {"check": True, "capture_output": True, "env": os.environ | environment}
-        return f"{np.min([_timed(subprocess.run, command, **options) for _ in range(repeats)]):.2f}"
+        return f"{np.min([timed(subprocess.run, command, **options) for _ in range(repeats)]):.2f}"
 
     search = ("-m", "lsfea", "search", SAMPLES / "DALSFE1")
     with tempfile.TemporaryDirectory() as folder:

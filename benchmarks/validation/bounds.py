@@ -1,6 +1,5 @@
 """The bounds against exact values, and collapse analysis against the bounds."""
 
-import json
 import math
 import statistics
 import tomllib
@@ -12,7 +11,7 @@ import lsfea
 from benchmarks import random_sections
 from benchmarks.markdown import table
 from benchmarks.validation.book import SAMPLES, check
-from benchmarks.validation.published import FOLDER
+from benchmarks.validation.published import FOLDER, slope_cases
 from lsfea.methods.collapse.mesh_error import EXCESS
 from lsfea.model import topology
 
@@ -51,11 +50,9 @@ def exact() -> Iterator[tuple[str, ...]]:
 @cache
 def _slopes() -> dict[str, tuple[dict[str, Any], lsfea.SearchResult]]:
     """The keys and the bounds of the published slopes, and then of some random ones."""
-    cases = json.loads((FOLDER / "references.json").read_text("utf-8"))
     sections = [
         (name.removesuffix(".toml"), tomllib.loads((FOLDER / name).read_text("utf-8")), case["target"])
-        for name, case in cases.items()
-        if case["target"] != "load"
+        for name, case in slope_cases().items()
     ]
     sections += [(str(seed), random_sections.section(seed), "fs") for seed in range(_SEEDS)]
     return {

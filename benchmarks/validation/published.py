@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import analytical
 import lsfea
@@ -16,10 +17,14 @@ def _figure(value: float | None) -> str:
     return "none" if value is None else f"{value:.3f}"
 
 
+def slope_cases() -> dict[str, Any]:
+    """The entries of references.json that seek Fs or kh, by the name of their file."""
+    cases = json.loads((FOLDER / "references.json").read_text("utf-8"))
+    return {name: case for name, case in cases.items() if case["target"] != "load"}
+
+
 def slopes() -> Iterator[tuple[str, ...]]:
-    for name, case in json.loads((FOLDER / "references.json").read_text("utf-8")).items():
-        if case["target"] == "load":
-            continue
+    for name, case in slope_cases().items():
         model = lsfea.read(FOLDER / name)
         spans = [
             each["value"] if isinstance(each["value"], list) else [each["value"]]

@@ -12,13 +12,8 @@ from typing import NamedTuple
 from lsfea.errors import InputError, Problem, refuse
 from lsfea.messages import note, tr, warning
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARKED = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
+"""UTF-32 is first, as its byte order mark starts with that of UTF-16."""
 # Windows writes these supersets under the standards' names.
 _WINDOWS = {"shift_jis": "cp932", "gb2312": "gbk", "euc_kr": "cp949"}
 _EXAMPLES = tr("such as utf-8, cp932, euc_jp, gbk, cp949, cp1251 or cp1252")
@@ -92,11 +87,15 @@ def _by_chance(text: str) -> bool:
     )
 
 
+def marked_as(data: bytes) -> str | None:
+    """The encoding and byte order that a byte order mark declares, if there is one."""
+    return next((each for each in _MARKED if data.startswith("\ufeff".encode(each))), None)
+
+
 def _unicode(data: bytes, named: str | None) -> str | None:
     """The form of Unicode that the bytes prove themselves to be in, whatever is `named`."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
+    if marked := marked_as(data):
+        return marked.removesuffix("-le").removesuffix("-be")
     if named is None or not named.startswith("utf-32"):
         head = data[:_SAMPLE].rstrip(b"\0")
         even, odd = head[0::2].count(0), head[1::2].count(0)

@@ -6,11 +6,9 @@ import os
 from pathlib import Path
 from typing import TypedDict
 
-from lsfea.io.encoding import decode
+from lsfea.io.encoding import decode, marked_as
 
 _MARK = "\ufeff"
-_MARKED = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
-"""UTF-32 is first, as its mark starts with that of UTF-16."""
 
 
 class Style(TypedDict):
@@ -24,7 +22,7 @@ def style_of(data: bytes, path: Path) -> Style:
     text = decode(data, path).text
     return {
         "newline": "\r\n" if 2 * text.count("\r\n") > text.count("\n") else "\n",
-        "mark": next((each for each in _MARKED if data.startswith(_MARK.encode(each))), None),
+        "mark": marked_as(data),
     }
 
 

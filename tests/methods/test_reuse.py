@@ -62,7 +62,7 @@ def test_a_near_start_saves_factorisations():
     assert found.factorisations < 0.6 * alone.factorisations
 
 
-def two_faces(left, right, load=1.0):
+def two_faces(left, right):
     """A bank whose halves are of different soils, each given as cohesion and friction angle."""
     soils = {"left": left, "right": right, "base": (200, 35)}
     shapes = {
@@ -77,7 +77,7 @@ def two_faces(left, right, load=1.0):
                 for name, (c, phi) in soils.items()
             },
             "regions": [{"material": name, "polygon": polygon} for name, polygon in shapes.items()],
-            "pressures": [{"from": [66, 14], "to": [69, 14], "value": load}],
+            "pressures": [{"from": [66, 14], "to": [69, 14], "value": 1.0}],
             "mesh": {"size": 2},
         }
     )

@@ -120,9 +120,9 @@ class Search:
         )
         if not self._sieve.zones or self._why_none(limit):
             return limit
-        sieve = Sieve(analysis, self._site, self._sieve.wanted, davis=True)
-        if not sieve.unmet(mechanism := Mechanism(analysis, self._site, limit.state)):
+        if not self._sieve.unmet(mechanism := Mechanism(analysis, self._site, limit.state)):
             return limit
+        sieve = Sieve(analysis, self._site, self._sieve.wanted, davis=True)
         found = sieve.lowest(question, self._tol, mechanism, dict(self._loans))
         # A loan so large that it outweighs the reduction tells nothing. The unwanted slide at least errs low.
         return found[0] if found and found[0].low <= self.limit.high else limit

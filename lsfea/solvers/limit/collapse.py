@@ -82,6 +82,7 @@ class Plastic(Analysis):
         self.points = mesh.points + mesh.link_points if mesh.link_points else mesh.points
         self.all_moduli = np.concatenate((self.moduli, self.link_moduli))
         self.all_initial_stress = np.pad(self.initial_stress, ((0, len(self.link_moduli)), (0, 0)))
+        # As views, so that a large mesh holds them once.
         self.moduli, self.initial_stress = (
             self.all_moduli[: len(element)],
             self.all_initial_stress[: len(element)],
@@ -219,6 +220,8 @@ class Collapse(Plastic):
         best, least, improved = None, _USABLE_ERROR, math.inf
         for _ in range(_MOST_ITERATIONS):
             error = path.linearise()
+            if not davis:  # Its waypoints would seldom repay their memory.
+                path.note_waypoint(error)
             low, high = path.factor(), path.factor(error)
             if target == "fs" and high > 2 * path.fs:
                 error = math.inf  # So far from the current fs, both ends are guesses and may even coincide.

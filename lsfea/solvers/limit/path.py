@@ -200,10 +200,9 @@ class Path:
         """
         program, flow = self.program, self.cones.with_state(start.cones).multiplier
         fs, unknown = start.fs if self.seeks_fs else self.fs, start.unknown
-        forces = self._forces(unknown)[: program.solver.size]
-        unbalanced = program.points.add_forces(start.stress, self._forces(unknown).copy(), -1.0)
-        added = (unbalanced - start.unbalanced)[: len(forces)]
-        more_work, heads = float(added @ start.velocity[: len(forces)]), self._heads(fs, start.stress)
+        forces, free = self._forces(unknown), slice(program.solver.size)
+        added = (program.points.add_forces(start.stress, forces.copy(), -1.0) - start.unbalanced)[free]
+        more_work, heads = float(added @ start.velocity[free]), self._heads(fs, start.stress)
         for _ in range(_REBALANCINGS if self.seeks_fs else 1):
             gain = float(flow @ (heads - start.heads)) - more_work
             if self.seeks_fs:
@@ -217,7 +216,8 @@ class Path:
         if (doubt := self._loss(start.heads, heads)) > _MOST_LOSS:
             return False
         # Small changes of many forces can add up, so any change counts as a whole one at least.
-        changed = (np.abs(added) / (np.abs(forces) + (np.abs(forces).mean() or 1.0))).max(initial=0.0)
+        sizes = np.abs(forces[free])
+        changed = (np.abs(added) / (sizes + (sizes.mean() or 1.0))).max(initial=0.0)
         self.doubt = start.doubt + doubt + (max(changed, 1.0) if changed > 1e-9 else 0.0)
         self.fs, self.unknown, self.residual_share = fs, unknown, 0.0
         self.stress[:], self.velocity = start.stress, start.velocity.copy()
@@ -247,7 +247,7 @@ class Path:
 
     def linearise(self) -> float:
         """Prepare the next step. Returns the error of λ: the gap, plus all that the residuals could change."""
-        program, points, cones = self.program, self.program.points, self.cones
+        program, points = self.program, self.program.points
         program.strength.update(self.fs, program.davis, self.stress)
         if self._elasticity is not None:
             change = self.stress - self._elasticity.initial_stress
@@ -261,24 +261,26 @@ class Path:
         if self.seeks_fs:
             self.dissipation_rate = max(-rate, 1e-9)
             error += _TRADE_ERROR * abs(self.unknown + self._kept_at(self.gap))
-        spacing = _WAYPOINT_SPACING ** (2 if len(cones) > _MANY_CONES else 1)
+        return float(self.gap + error)
+
+    def note_waypoint(self, error: float) -> None:
+        """Keep the point that `linearise` has just given this error, if it is far enough from the last one."""
+        spacing = _WAYPOINT_SPACING ** (2 if len(self.cones) > _MANY_CONES else 1)
         last = self.waypoints[-1].error if self.waypoints else _FIRST_WAYPOINT / _WAYPOINT_SPACING
-        followed = self._elasticity is None and not program.davis  # Nothing starts from the other paths.
-        if followed and self.gap + error < spacing * last and last > _LAST_WAYPOINT:
+        if error < spacing * last and last > _LAST_WAYPOINT:
             point = Waypoint(
                 self.fs,
                 self.unknown,
                 self.stress.copy(),
                 self.velocity.copy(),
-                cones.state.copy(),
+                self.cones.state.copy(),
                 self._weakening,
-                cones.get(tiles.HEAD),
+                self.cones.get(tiles.HEAD),
                 self._newton.unbalanced,
-                self.gap + error,
+                error,
                 self.doubt,
             )
             self.waypoints.append(point)
-        return float(self.gap + error)
 
     def advance(self) -> bool:
         """Take one step. False if rounding allows no more."""

@@ -53,6 +53,7 @@ class LinearSolver:
         if os.environ.get("LSFEA_SOLVER") == "superlu" or not self._by_fronts(matrix):
             from scipy.sparse.linalg import splu
 
+            self._cholesky = None
             whole = matrix.as_scipy(self._pattern)
             self._diagonal = whole.diagonal()
             try:
@@ -79,19 +80,19 @@ class LinearSolver:
 
     def shares_left(self) -> Floats:
         """Of each equation's stiffness in the last factorisation, once the earlier ones are free to move."""
-        if self._lu is None and self._cholesky is not None:
+        if self._cholesky:
             return self._cholesky.shares_left()
         return np.abs(self._lu.U.diagonal())[self._lu.perm_c] / self._diagonal
 
     def part(self, elements: Flags) -> Part | None:
         """A quicker solver for the unknowns of some elements, unless scipy holds the factor."""
-        return self._cholesky.part(elements) if self._lu is None and self._cholesky is not None else None
+        return self._cholesky.part(elements) if self._cholesky else None
 
     def solve(self, forces: Floats) -> Floats:
         """Displacements under `forces`, or under each of two rows of them. Those that are supported are zero."""
         solution = forces.copy()
         solution[..., self.size :] = 0.0
-        if self._lu is None and self._cholesky is not None:
+        if self._cholesky:
             self._cholesky.solve(solution.reshape(-1, solution.shape[-1]))
         else:
             try:
